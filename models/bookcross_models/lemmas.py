@@ -10,10 +10,11 @@ from bookcross_models.problem import Ints, Problem
 
 @dataclass(frozen=True, eq=False)
 class Lemma:
-    """``bound`` holds for ``graph``."""
+    """``bound`` holds for ``graph``. A lemma that ``is_shared`` by many proofs is written only once."""
 
     graph: Problem
     bound: Bound
+    is_shared: bool = False
 
 
 @dataclass(frozen=True, eq=False)

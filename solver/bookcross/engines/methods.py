@@ -64,13 +64,13 @@ METHODS = {
         free=(
             registry.orders,
             registry.annealing,
-            registry.kuratowski,
+            registry.kuratowski_or_lemmas,
             registry.one_page,
             registry.spine_through_faces,
             *_FOR_LARGE_GRAPHS,
             registry.isoperimetric_if_one_page,
         ),
-        plane=(registry.reinsertion, registry.kuratowski, registry.counting, *_FOR_LARGE_GRAPHS),
+        plane=(registry.reinsertion, registry.kuratowski_or_lemmas, registry.counting, *_FOR_LARGE_GRAPHS),
     ),
     "heuristic": Method(
         fixed=(registry.annealing,),
@@ -88,6 +88,12 @@ METHODS = {
         free=(registry.annealing, registry.kuratowski),
         plane=(registry.reinsertion, registry.kuratowski),
         needs="a free order or --plane",
+    ),
+    "lemmas": Method(
+        free=(registry.annealing, registry.lemmas),
+        plane=(registry.reinsertion, registry.lemmas),
+        free_pages=lambda pages: pages == 2,
+        needs="two pages with a free order, or --plane",
     ),
     "orders": Method(free=(registry.annealing, registry.orders_alone), needs="a book with a free order"),
     "subdivision": Method(plane=(registry.subdivision,), needs="--plane", reduce=False),

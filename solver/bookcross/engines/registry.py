@@ -92,6 +92,18 @@ def kuratowski(task: Task) -> Steps:
     yield from run(task)
 
 
+def lemmas(task: Task) -> Steps:
+    from bookcross.engines.lemmas.engine import run
+
+    yield from run(task)
+
+
+def kuratowski_or_lemmas(task: Task) -> Steps:
+    from bookcross.engines.lemmas.scope import suits
+
+    yield from lemmas(task) if suits(task.problem) else kuratowski(task)
+
+
 def packing(task: Task) -> Steps:
     from bookcross.engines.large.engine import run
 
@@ -117,9 +129,11 @@ def orders_alone(task: Task) -> Steps:
 
 
 def counting(task: Task) -> Steps:
+    from bookcross.engines.lemmas.scope import suits
     from bookcross.engines.orders.counting import run
 
-    yield from run(task)
+    if not suits(task.problem):
+        yield from run(task)
 
 
 def crossing_lemma(task: Task) -> Steps:

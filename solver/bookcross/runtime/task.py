@@ -15,6 +15,8 @@ import time
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -42,6 +44,8 @@ RECENT = 0.25  # seconds for which a step of a search shows that this machine is
 
 LOG = logging.getLogger("bookcross")
 LOG.addHandler(logging.NullHandler())  # silent unless the host sets up logging
+
+_shared_memory: ContextVar[dict[str, Any] | None] = ContextVar("shared_memory", default=None)
 
 
 class StepAside(Exception):
@@ -71,6 +75,21 @@ def require_listable(crossings: int) -> None:
         )
 
 
+@contextmanager
+def sharing(memory: dict[str, Any]) -> Iterator[None]:
+    """Runs in this context have this ``memory``, and so find what engines of earlier runs have left in it."""
+    token = _shared_memory.set(memory)
+    try:
+        yield
+    finally:
+        _shared_memory.reset(token)
+
+
+def _memory() -> dict[str, Any]:
+    shared = _shared_memory.get()
+    return {} if shared is None else shared
+
+
 @dataclass
 class Run:
     """The settings and the state that all tasks of one call share."""
@@ -86,6 +105,7 @@ class Run:
     failures: list[str] = field(default_factory=list)  # the notes that tell of a crash
     checkpoint: Checkpoint = field(default_factory=Checkpoint)
     cluster: Cluster | None = None
+    memory: dict[str, Any] = field(default_factory=_memory, repr=False)  # for what outlives a task
     _last_local_step: float = field(default=-math.inf, repr=False)
     _compiled_before: float = field(default_factory=lambda: COMPILING.seconds, repr=False)
 

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass, replace
+from typing import Any
 
 import networkx as nx
 
@@ -13,6 +14,7 @@ from bookcross.errors import Rejected
 from bookcross.kernels.waiting import COMPILING
 from bookcross.result import Result, Status
 from bookcross.runtime.checkpoint import FaultyStart
+from bookcross.runtime.task import sharing
 from bookcross.tables.checking import checked_result
 from bookcross.tables.content import Content
 from bookcross.tables.rows import Effort, Instance
@@ -22,6 +24,8 @@ from bookcross_models.problem import Problem
 
 SAVING_PAUSE = 2.0  # seconds
 MOST_FRESH_STARTS = 8
+
+_MEMORY: dict[str, Any] = {}  # of this worker, so that the lemmas of one row serve the next
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,9 @@ def run_job(job: Job) -> Outcome:
             _figures(earlier) if job.store else earlier, False, saved, known, trusted_lower=trusted
         )
     search = _Search(job, earlier)
-    result = search.finish()
+    # A budget of steps promises the same result in every run, whichever rows came before.
+    with sharing(_MEMORY if job.effort.iterations is None else {}):
+        result = search.finish()
     if job.store is None:
         return Outcome(result, True, None, known, search.failures, trusted)
     result = search.save(job.store, result)

@@ -100,7 +100,7 @@ class Writer(tree.Writer[Split, Dual, Start]):
     def _lemma(self, lemma: Lemma) -> Proof:
         self.is_certified &= lemma.bound.evidence is Evidence.CERTIFICATE
         part, proof = part_of(lemma), lemma.bound.proof
-        if self._in_parts:
+        if self._in_parts or lemma.is_shared:
             proof = reference_to(part, lemma)
         elif proof["rule"] == "part" and part.size <= MOST_INLINED:
             proof = part.read()

@@ -32,7 +32,7 @@ class Reasoned(bytes):
         if isinstance(reason, Copy):
             lemma = reason.lemma
             bound = replace(lemma.bound, proof=reference_to(part_of(lemma).lent(), lemma))
-            reason = Copy(Lemma(lemma.graph, bound), reason.vertices)
+            reason = Copy(replace(lemma, bound=bound), reason.vertices)
         return Reasoned.of, (bytes(self), reason)
 
 

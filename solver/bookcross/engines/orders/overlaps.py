@@ -55,23 +55,30 @@ class Overlaps:
         parts = [part for part in parts if part[2].value > 0]
         if not parts:
             return ZERO
+        counts, sizes = self._counts(parts)
         values = np.array([bound.value for _, _, bound in parts])
-        orbits, rows = np.unique(np.concatenate([pairs for _, pairs, _ in parts]), return_inverse=True)
-        columns = np.repeat(np.arange(len(parts)), [len(pairs) for _, pairs, _ in parts])
-        counts = sparse.csr_array((np.ones(len(rows), np.int64), (rows, columns)))
-        sizes = self.sizes[orbits]
         weights = yield from _weigh(sparse.diags_array(1 / sizes) @ counts, values)
-        heaviest = max(
-            Fraction(*ratio) for ratio in set(zip((counts @ weights).tolist(), sizes.tolist(), strict=True))
-        )
-        used = [(weight, *part) for weight, part in zip(weights.tolist(), parts, strict=True) if weight]
+        return self.weighted(parts, weights.tolist())
+
+    def weighted(self, parts: Sequence[tuple[Ints, Ints, Bound]], weights: Sequence[int]) -> Bound:
+        """The bound from these subgraphs with these weights."""
+        counts, sizes = self._counts(parts)
+        loads = (counts @ np.array(weights)).tolist()
+        heaviest = max(Fraction(*ratio) for ratio in set(zip(loads, sizes.tolist(), strict=True)))
+        used = [(weight, *part) for weight, part in zip(weights, parts, strict=True) if weight]
         proof = {
             "rule": "counting",
             "automorphisms": self._generators.tolist(),
             "parts": [{"edges": e.tolist(), "weight": w, "proof": bound.proof} for w, e, _, bound in used],
         }
-        value = math.ceil(int(values @ weights) / heaviest)
+        value = math.ceil(sum(weight * bound.value for weight, *_, bound in used) / heaviest)
         return Bound(value, proof, weakest(bound.evidence for *_, bound in used))
+
+    def _counts(self, parts: Sequence[tuple[Ints, Ints, Bound]]) -> tuple[sparse.csr_array, Ints]:
+        """The pairs of each subgraph in each orbit that they meet, and the sizes of those orbits."""
+        orbits, rows = np.unique(np.concatenate([pairs for _, pairs, _ in parts]), return_inverse=True)
+        columns = np.repeat(np.arange(len(parts)), [len(pairs) for _, pairs, _ in parts])
+        return sparse.csr_array((np.ones(len(rows), np.int64), (rows, columns))), self.sizes[orbits]
 
 
 def _weigh(loads: sparse.csr_array, values: Ints) -> Generator[None, None, Ints]:

@@ -23,13 +23,19 @@ def subtask(task: Task, edges: Ints) -> tuple[Task, Ints]:
         start = book_drawing(order, np.array(drawing.pages)[edges])
     # One lane takes all the steps of a subgraph, so its searches must not wait for other threads.
     part = Task(problem, task.run if task.run.jobs == 1 else replace(task.run, jobs=1), start)
-    checkpoint, key = task.run.checkpoint, key_of({"rule": "lemma"}, problem)
+    remember(part)
+    return part, vertices
+
+
+def remember(part: Task) -> None:
+    """Give a subgraph's task what an earlier run found for it, and keep what it finds for a later one."""
+    problem, checkpoint = part.problem, part.run.checkpoint
+    key = key_of({"rule": "lemma"}, problem)
     with reading_start():
         if fields := checkpoint.recall(key):
             part.offer(checkpoint.auditor.drawing(problem, fields["drawing"]))
             part.prove(Bound(checkpoint.checked(problem, fields["proof"]), fields["proof"]))
     checkpoint.follow(key, _Lemma(part))
-    return part, vertices
 
 
 class _Lemma:
