@@ -74,11 +74,15 @@ def verify(
     strict: bool = False,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
+    confirmed: set[bytes] | None = None,
 ) -> Verdict:
-    """Recount the drawing and replay the proof. ``bookcross.verify`` adds the comparison with a graph."""
+    """Recount the drawing and replay the proof. ``bookcross.verify`` adds the comparison with a graph.
+
+    ``check_proof`` explains the options.
+    """
     document = parse_document(content_of(result))
     if document.proof:
-        proved, trusted = check_proof(document.claim, document.proof, jobs, progress)
+        proved, trusted = check_proof(document.claim, document.proof, jobs, progress, confirmed)
     elif document.evidence == "certificate":
         proved, trusted = 0, ()
     else:

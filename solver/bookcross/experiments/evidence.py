@@ -3,21 +3,26 @@
 import io
 import lzma
 import re
+import shlex
 import shutil
 import tarfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from bookcross.errors import InputError
 from bookcross.result import Result
 from bookcross.tables.dispatch import Tally
 from bookcross.text.files import write_atomically
+from bookcross_models.bounds import ZERO
 
 Say = Callable[[str], None]
 
 SAY_EVERY = 20.0  # seconds
+STORE = ".store"  # the folder for unfinished searches and whole certificates, which is not published
+LEAST_SECONDS_TO_REBUILD = 60
 RESULT_NAME = re.compile(r"[a-z0-9][a-z0-9.-]*\.json")
 
 
@@ -42,6 +47,19 @@ def keep(result: Result, folder: Path, graph: str, method: str) -> str:
     file = f"{'-'.join(re.findall('[a-z0-9]+', graph.lower()))}.{method}.json"
     result.save(folder / file)
     return file
+
+
+def without_bound(result: Result) -> Result:
+    """The drawing alone. It lists no efforts, so a table that starts from it searches again."""
+    return replace(result, lower=0, proof=ZERO.proof, evidence=ZERO.evidence, run={}, searches={})
+
+
+def rebuilding(graph: str, pages: int | None, seconds: float, output: str, *options: str) -> str:
+    """The command for a certificate that took so many seconds, and is too large to publish."""
+    problem = ["--plane"] if pages is None else ["--pages", str(pages)]
+    limit = str(max(LEAST_SECONDS_TO_REBUILD, round(2 * seconds)))  # a run varies
+    words = ["bookcross", "solve", graph, *problem, *options, "--certify", "--time-limit", limit]
+    return shlex.join([*words, "-o", output])
 
 
 def now_and_then(say: Say) -> Callable[[Tally], None]:

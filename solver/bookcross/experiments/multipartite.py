@@ -1,23 +1,44 @@
 """Winterbach's catalogue (thesis, section 7.2.4): the complete multipartite graphs on 6 to 13 vertices."""
 
-from collections.abc import Iterator
+import shutil
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 import pandas as pd
 
-from bookcross.experiments.evidence import Say, evidence_folder, now_and_then
+from bookcross.checker import verify
+from bookcross.experiments.evidence import (
+    STORE,
+    Say,
+    evidence_folder,
+    now_and_then,
+    rebuilding,
+    without_bound,
+)
 from bookcross.graphs import families
 from bookcross.pictures import charts
+from bookcross.result import Result
 from bookcross.tables import table
+from bookcross.tables.checking import confirmed_for
+from bookcross.tables.store import Store
+from bookcross.text.parts import all_parts, compact
 
 PROBLEMS = {1: "one page", 2: "two pages", "plane": "plane"}
+MOST_BYTES = 50_000_000  # of the published proofs, before compression
+LEMMA_SECONDS = 300  # for the lemmas that a row in the plane took from other rows, and must prove alone
 
 
-def run(directory: Path, quick: bool, say: Say, time_limit: float = 1.2) -> dict[str, pd.DataFrame]:
+def run(directory: Path, quick: bool, say: Say, time_limit: float = 60.0) -> dict[str, pd.DataFrame]:
     graphs = catalogue(6 if quick else 13)
     say(f"{len(graphs)} graphs, each on one page, on two and in the plane, for up to {time_limit:g} s")
-    with evidence_folder(directory, "multipartite") as store:
+    store = Store(directory / STORE).folder
+    with evidence_folder(directory, "multipartite") as published:
+        for path in published.glob("*.json"):
+            if not (store / path.name).exists():
+                shutil.copy(path, store)
         rows = table(
             graphs,
             (1, 2),
@@ -27,8 +48,40 @@ def run(directory: Path, quick: bool, say: Say, time_limit: float = 1.2) -> dict
             store=store,
             progress=now_and_then(say),
         )
+        say("checking the certificates that are too large to publish")
+        rows = _publish(rows, store, published)
     _plot(rows, directory / "multipartite.svg")
     return {"multipartite": rows, "multipartite-catalogue": _side_by_side(rows)}
+
+
+def _publish(rows: pd.DataFrame, store: Path, published: Path) -> pd.DataFrame:
+    """Publish the shortest proofs. The others are checked, and their rows get a drawing and a command."""
+    files = [file for file in rows["file"] if file]
+    sizes = pd.Series({file: _size(Result.load(store / file)) for file in files}).sort_values(kind="stable")
+    is_left_out = rows["file"].isin(sizes.index[sizes.cumsum() > MOST_BYTES])
+    commands = []
+    for row, left_out in zip(rows.to_dict("records"), is_left_out, strict=True):
+        commands.append(_rebuilding(row) if left_out else "")
+        if row["file"]:
+            result = replace(Result.load(store / row["file"]), searches={})
+            if left_out:
+                verify(result, strict=True, confirmed=confirmed_for(result))
+            (without_bound(result) if left_out else result).save(published / row["file"])
+    return rows.assign(
+        file=rows["file"].mask(is_left_out, ""),
+        drawing_file=rows["file"].where(is_left_out, ""),
+        rebuild=commands,
+    )
+
+
+def _size(result: Result) -> int:
+    return len(compact(result.proof)) + sum(part.size for part in all_parts(result.proof))
+
+
+def _rebuilding(row: dict[Hashable, Any]) -> str:
+    if row["pages"] == "plane":
+        return rebuilding(row["graph"], None, row["seconds"] + LEMMA_SECONDS, "result.json.xz")
+    return rebuilding(row["graph"], row["pages"], row["seconds"], "result.json.xz")
 
 
 def catalogue(most_vertices: int) -> list[str]:

@@ -7,7 +7,14 @@ from bookcross.checker import verify
 from bookcross.errors import InputError, Rejected
 from bookcross.result import Result
 from bookcross.tables.rows import problem_digest
+from bookcross.text.parts import all_parts, name_of
 from bookcross_models.bounds import ZERO, Evidence, weakest
+
+MOST_CONFIRMED = 100_000
+
+_CONFIRMED: set[bytes] = (
+    set()
+)  # the promises that parts have kept, in all files that this process has checked
 
 
 def checked_result(document: Any, problem: bytes, admitted: Evidence) -> Result:
@@ -22,8 +29,16 @@ def checked_result(document: Any, problem: bytes, admitted: Evidence) -> Result:
         raise Rejected(f"its lower bound rests on {result.evidence} evidence, which this run does not admit")
     if not result.proof:
         raise Rejected("it has no proof")
-    verify(result, jobs=1)
+    verify(result, jobs=1, confirmed=confirmed_for(result))
     return result
+
+
+def confirmed_for(result: Result) -> set[bytes] | None:
+    """Rows share lemmas, which need checking only once. But a promise knows its part only by name, so this
+    memory is open only to a file in which each name is the digest of its text."""
+    if len(_CONFIRMED) > MOST_CONFIRMED:
+        _CONFIRMED.clear()
+    return _CONFIRMED if all(name_of(part.text()) == part for part in all_parts(result.proof)) else None
 
 
 def recounted_drawing(document: Any, problem: bytes) -> Result:

@@ -1,5 +1,6 @@
 """The engines for a fixed order: each hands the pieces of the conflict graph to one max-cut solver."""
 
+import math
 from collections.abc import Generator
 from dataclasses import replace
 from itertools import islice
@@ -17,6 +18,8 @@ from bookcross_models.bounds import ZERO, Bound
 from bookcross_models.conflicts import conflict_matrix
 from bookcross_models.drawings import BookDrawing
 from bookcross_models.problem import Problem
+
+FEWEST_FOR_THRESHOLD, MOST_FOR_THRESHOLD = 24, 120  # edges; fewer fall into pieces that are enumerated
 
 
 def exact(task: Task) -> Steps:
@@ -38,10 +41,10 @@ def sdp(task: Task) -> Steps:
 
 def prove_at_least(
     problem: Problem, target: int, run: Run
-) -> Generator[float | None, None, tuple[Bound, BookDrawing]]:
+) -> Generator[float | None, None, tuple[Bound, BookDrawing | None]]:
     """Raise the bound of a fixed-order problem until it reaches ``target`` or the problem is solved.
 
-    The drawing is optimal if the bound stays below the target.
+    The drawing is optimal if the bound stays below the target. Otherwise there may be none.
     """
     assert problem.order is not None and problem.pages is not None
     if 1 < problem.pages < problem.m <= DOLL_NODES and not run.certify:
@@ -53,6 +56,13 @@ def prove_at_least(
         if cut.solved:
             bound = Bound.by_solver(cut.lower, "search over pages") if cut.lower else ZERO
             return bound, book_drawing(problem.order, cut.parts)
+    if problem.pages == 2 and FEWEST_FOR_THRESHOLD <= problem.m <= MOST_FOR_THRESHOLD:
+        from bookcross.engines.maxcut.threshold import pass_target
+
+        conflicts = Partition(conflict_matrix(problem).astype(np.int64), 2)
+        if dual := (yield from pass_target(conflicts, target, np.random.default_rng(run.seed))):
+            value = conflicts.round_up(math.ceil(dual.value))
+            return Bound(value, {"rule": "maxcut", "tree": [dual.leaf()]}), None
     task = Task(problem, replace(run, jobs=1, cluster=None, checkpoint=Checkpoint()))
     for _ in solve_by_pieces(task, solve, MOST_NODES, target):
         if task.solved or task.lower >= target:

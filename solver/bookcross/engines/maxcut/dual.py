@@ -55,7 +55,12 @@ def least_squares(cuts: np.ndarray, k: int) -> Ints:
 
 
 def feasible_dual(
-    problem: Partition, factor: np.ndarray, cuts: np.ndarray, multipliers: Floats, group: Ints | None = None
+    problem: Partition,
+    factor: np.ndarray,
+    cuts: np.ndarray,
+    multipliers: Floats,
+    group: Ints | None = None,
+    precision: int = PRECISION,
 ) -> Dual:
     """Repair a dual solution. ``factor factor^T`` should nearly minimise the Lagrangian of these multipliers.
 
@@ -63,7 +68,7 @@ def feasible_dual(
     """
     n, k = problem.n, problem.k
     group = np.arange(n)[None] if group is None else group
-    scale = math.ceil(PRECISION * len(group) / problem.unit)
+    scale = math.ceil(precision * len(group) / problem.unit)
     scaled = np.rint(np.nan_to_num(multipliers * scale / len(group)).clip(0, 2.0**44)).astype(np.int64)
     cuts, scaled = cuts[scaled > 0], scaled[scaled > 0]
     slack = _slack(problem, scale, cuts, scaled, group)

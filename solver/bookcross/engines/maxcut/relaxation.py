@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bookcross.engines.maxcut.dual import Dual, feasible_dual
+from bookcross.engines.maxcut.dual import PRECISION, Dual, feasible_dual
 from bookcross.engines.maxcut.orbits import Orbits
 from bookcross.engines.maxcut.partition import Partition
 from bookcross.engines.maxcut.separation import WIDTH, Separator
@@ -90,17 +90,17 @@ class Relaxation:
         twice = ((self._slack @ self.factor) * self.factor).sum(dtype=float)  # each pair appears twice
         self.estimate = self._cost_at(twice / 2 + updated.astype(float) @ rows.floor)
 
-    def add_cuts(self) -> None:
-        new = self._separate().violated(self.factor, self._cuts)
+    def add_cuts(self, most: int | None = None) -> None:
+        new = self._separate().violated(self.factor, self._cuts)[:most]
         self._cuts = np.concatenate((self._cuts, new))
         self._multipliers = np.concatenate((self._multipliers, np.zeros(len(new))))
 
-    def dual(self, evaluations: int) -> Generator[None, None, Dual]:
+    def dual(self, evaluations: int, precision: int = PRECISION) -> Generator[None, None, Dual]:
         """A rigorous bound. With the multipliers held still, a plain relaxation remains; these evaluations
         go to solving it better."""
         factor = self.factor.copy()
         yield from self._descend(factor, NO_ROWS, NO_ROWS.floor, evaluations)
-        return feasible_dual(self.problem, factor, self._cuts, self._multipliers, self._group)
+        return feasible_dual(self.problem, factor, self._cuts, self._multipliers, self._group, precision)
 
     def iterate(self) -> Iterate:
         """The present state for a problem without the symmetries."""

@@ -30,10 +30,11 @@ from bookcross_models.bounds import Bound, Evidence, weakest
 from bookcross_models.drawings import Drawing
 from bookcross_models.problem import Ints, Problem
 
-MOST_CASES = 50_000
+MOST_CASES = 120_000
 MOST_VERTICES = 255  # a vertex is a byte in an order
 KEPT_IN_MEMORY = 1000  # cases up to which their proofs stay in one piece
 LOCAL_CASES = 10  # that are closed before any is sent to a worker
+MOST_URGENCY = 100
 MOST_SENT = 1000  # at once
 
 
@@ -64,8 +65,13 @@ class Cases:
     def forecast(self) -> float:
         """The logarithm to base 10 of the work to come, in nodes of a search that take as long."""
         problem = self._task.problem
-        each = 500 + (problem.m**3 // 16 if problem.pages != 1 else 0)
+        each = 500 + {1: 0, 2: problem.m**2}.get(problem.pages or 2, problem.m**3 // 16)
         return math.log10((len(self._open) + 1) * each)
+
+    @property
+    def urgency(self) -> float:
+        """A factor on the share. The list has a sure end, so it takes over as that comes nearer."""
+        return 1 + MOST_URGENCY * len(self._closed) / (len(self._closed) + len(self._open) + 1)
 
     def list_orders(self) -> Steps:
         task, symmetry = self._task, self._symmetry
@@ -178,7 +184,8 @@ def _close(task: Task, order: Ints, parity: int | None, cases: int) -> Generator
 
     target = task.upper - (parity is not None)
     bound, drawing = yield from prove_at_least(replace(task.problem, order=order), target, task.run)
-    task.offer(drawing)
+    if drawing is not None:
+        task.offer(drawing)
     if cases <= KEPT_IN_MEMORY or bound.evidence is not Evidence.CERTIFICATE:
         return bound
     return Bound(bound.value, {"rule": "part", "part": Part.of(bound.proof), "bound": bound.value})

@@ -82,8 +82,8 @@ class _Strategy:
         cases = Cases(task, symmetry)
         yield from cases.list_orders()
         for _ in range(task.run.jobs - 1):
-            task.spawn(self._share(cases.forecast) for _ in cases.close_orders())
-        yield from (self._share(cases.forecast) for _ in cases.lead())
+            task.spawn(cases.urgency * self._share(cases.forecast) for _ in cases.close_orders())
+        yield from (cases.urgency * self._share(cases.forecast) for _ in cases.lead())
 
     def _counting(self) -> Steps:
         if self._counts:

@@ -17,8 +17,8 @@ from bookcross.experiments.atlas.cases import Case, FirstNames
 from bookcross.experiments.atlas.contents import Section, sections, without_repeats
 from bookcross.experiments.atlas.literature import Literature
 from bookcross.experiments.atlas.page import to_html
-from bookcross.experiments.atlas.solving import STORE, Batch, Solved, outlook, solve_batch
-from bookcross.experiments.evidence import Say
+from bookcross.experiments.atlas.solving import Batch, Solved, outlook, solve_batch
+from bookcross.experiments.evidence import STORE, Say
 from bookcross.result import Result, Status
 from bookcross.tables.text import to_csv
 from bookcross.text.files import write_atomically

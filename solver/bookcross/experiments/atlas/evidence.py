@@ -12,13 +12,13 @@ from bookcross.api.verifying import verify
 from bookcross.errors import Rejected
 from bookcross.experiments.atlas.cases import Case
 from bookcross.experiments.atlas.contents import EXPLAINED, PICTURED
+from bookcross.experiments.evidence import without_bound
 from bookcross.explanations import explain
 from bookcross.explanations.checking import CHECKER, second_checker
 from bookcross.pictures import draw
 from bookcross.result import Result
 from bookcross.text.files import write_atomically
 from bookcross.text.parts import all_parts, compact
-from bookcross_models.bounds import ZERO
 from bookcross_models.drawings import PlaneDrawing
 
 EVIDENCE, PROOFS, PICTURES = FOLDERS = ("evidence", "proofs", "pictures")
@@ -50,11 +50,6 @@ def proof_page(case: Case) -> str:
 
 def picture_file(case: Case) -> str:
     return f"{PICTURES}/{case.stem}.svg"
-
-
-def without_bound(result: Result) -> Result:
-    """The drawing alone. It lists no efforts, so a table that starts from it searches again."""
-    return replace(result, lower=0, proof=ZERO.proof, evidence=ZERO.evidence, run={}, searches={})
 
 
 def publish(case: Case, result: Result, directory: Path, scratch: Path) -> Checked:

@@ -1,7 +1,6 @@
 """The table of all finished rows. A run reads it back, so that one section leaves the others standing."""
 
 import csv
-import shlex
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -14,9 +13,9 @@ from bookcross.experiments.atlas.cases import Case
 from bookcross.experiments.atlas.comparison import Comparison, compare
 from bookcross.experiments.atlas.evidence import Checked
 from bookcross.experiments.atlas.literature import Literature
+from bookcross.experiments.evidence import rebuilding
 
 UNREFEREED = "an unrefereed theorem (the rank bound)"
-LEAST_SECONDS_TO_REBUILD = 60
 COUNTS = ("published_lower", "published_upper", "published_value")
 
 
@@ -50,12 +49,9 @@ class Row(NamedTuple):
         if self.file:
             return ""
         case = self.entry.case
-        words = ["bookcross", "solve", case.graph]
-        words += ["--plane"] if case.pages is None else ["--pages", str(case.pages)]
-        words += [] if case.method == "auto" else ["--method", case.method]
-        words += ["--start", self.drawing_file] if self.drawing_file else []
-        seconds = max(LEAST_SECONDS_TO_REBUILD, round(2 * self.entry.seconds))  # a run varies
-        return shlex.join([*words, "--certify", "--time-limit", str(seconds), "-o", f"{case.stem}.json.xz"])
+        options = [] if case.method == "auto" else ["--method", case.method]
+        options += ["--start", self.drawing_file] if self.drawing_file else []
+        return rebuilding(case.graph, case.pages, self.entry.seconds, f"{case.stem}.json.xz", *options)
 
 
 def row_of(entry: Entry, literature: Literature, directory: Path) -> Row:

@@ -10,8 +10,8 @@ from bookcross.api.driver import Progress
 from bookcross.api.solving import solve
 from bookcross.errors import InputError
 from bookcross.experiments.atlas.cases import Case
-from bookcross.experiments.atlas.evidence import drawing_file, result_file, without_bound
-from bookcross.experiments.evidence import Say, now_and_then
+from bookcross.experiments.atlas.evidence import drawing_file, result_file
+from bookcross.experiments.evidence import STORE, Say, now_and_then, without_bound
 from bookcross.experiments.tori import certified_torus
 from bookcross.graphs.isomorphism import isomorphism
 from bookcross.result import Result
@@ -22,7 +22,6 @@ from bookcross.tables.sources import rows_of
 from bookcross.tables.store import Store
 from bookcross_models.problem import Problem
 
-STORE = ".store"
 LUCKY_DRAWINGS = {Case("hypercube:7"): Path("hypercube", "hypercube-7-plane.json.xz")}  # under results/
 OUTLOOK_SHARE = 0.02  # of the time limit, for which an unfinished search is watched
 
