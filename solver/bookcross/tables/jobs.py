@@ -10,6 +10,8 @@ from bookcross.api.driver import Progress
 from bookcross.api.saving import SavingPace
 from bookcross.api.solving import solve
 from bookcross.engines.bounds.literature import Published, published
+from bookcross.engines.lemmas.library import Library
+from bookcross.engines.lemmas.scope import suits
 from bookcross.errors import Rejected
 from bookcross.kernels.waiting import COMPILING
 from bookcross.result import Result, Status
@@ -19,7 +21,8 @@ from bookcross.tables.checking import checked_result
 from bookcross.tables.content import Content
 from bookcross.tables.rows import Effort, Instance
 from bookcross.tables.store import Known, Store, tightest
-from bookcross_models.bounds import Evidence
+from bookcross.text.parts import compact
+from bookcross_models.bounds import Bound, Evidence
 from bookcross_models.problem import Problem
 
 SAVING_PAUSE = 2.0  # seconds
@@ -64,6 +67,7 @@ def run_job(job: Job) -> Outcome:
     trusted = None if earlier is None or earlier.evidence is Evidence.CERTIFICATE else earlier.lower
     if earlier is not None and (earlier.status is Status.OPTIMAL or job.effort.was_made(earlier)):
         assert job.stored is not None
+        _keep_as_lemma(earlier)
         saved = Known(instance.digest, job.stored.digest)
         return Outcome(
             _figures(earlier) if job.store else earlier, False, saved, known, trusted_lower=trusted
@@ -72,10 +76,19 @@ def run_job(job: Job) -> Outcome:
     # A budget of steps promises the same result in every run, whichever rows came before.
     with sharing(_MEMORY if job.effort.iterations is None else {}):
         result = search.finish()
+    _keep_as_lemma(result)
     if job.store is None:
         return Outcome(result, True, None, known, search.failures, trusted)
     result = search.save(job.store, result)
     return Outcome(_figures(result), True, job.store.known(job.file), known, search.failures, trusted)
+
+
+def _keep_as_lemma(result: Result) -> None:
+    """One that used the rank bound is left out, or every later proof would rest on that theorem."""
+    graph = Problem.of(len(result.vertices), result.edges, None)
+    if result.pages is None and suits(graph) and b'"rank"' not in compact(result.proof):
+        bound = Bound(result.lower, dict(result.proof), result.evidence)
+        Library.kept_in(_MEMORY).add(graph, bound, result.upper)
 
 
 def _figures(result: Result) -> Result:

@@ -62,7 +62,7 @@ def _search(annealer: Annealer, rounds: int | None = None) -> Steps:
     if _is_dense(annealer):
         order = np.arange(problem.n) if problem.order is None else problem.order
         task.offer(book_drawing(order, pages_by_direction(problem, order, annealer.k)))
-    sweeps = min(10.0 * problem.n**0.5, 5 * STEP_WORK / (problem.n * annealer.move_work))
+    sweeps = min(max(10.0 * problem.n**0.5, FEWEST_SWEEPS), 5 * STEP_WORK / (problem.n * annealer.move_work))
     steps = _rounds(annealer, sweeps, rounds)
     if sweeps < FEWEST_SWEEPS:
         steps = itertools.chain((DESCENT_SHARE for _ in _descend(annealer)), steps)

@@ -6,29 +6,25 @@ leave a gap of a few crossings where the parity cuts alone leave ten, and each c
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from bookcross.engines.bounds.rank import rank_bound
 from bookcross.engines.heuristics import annealing
-from bookcross.engines.kuratowski import engine as cuts
-from bookcross.engines.kuratowski.kleitman import crossing_parity, rotation_bound, with_parity
+from bookcross.engines.kuratowski.kleitman import rotation_bound
+from bookcross.engines.lemmas.goals import Goal
 from bookcross.engines.lemmas.library import Entry, Library, renumbered
 from bookcross.engines.lemmas.scope import is_in_reach
 from bookcross.engines.lemmas.survey import Survey
 from bookcross.engines.orders.subgraphs import remember
-from bookcross.engines.plane import reinsertion
 from bookcross.runtime.checkpoint import Checkpoint
 from bookcross.runtime.task import Steps, Task
 
 EASY = 9  # crossings up to which a tree needs no lemmas
 LEAST_BY_RANK = 80  # smaller lemmas are within reach of rules that take less to believe
-DRAWING_STEPS = 2  # for a guess at a subgraph's value
-REDRAWING = 8  # steps of a subgraph's tree for each that looks for a better drawing
 FIRST_LOOK = 12  # steps of the whole graph's tree before any subgraph is looked at
-GROWTH = 1.5  # of the work done, from one count of all open graphs to the next
+GROWTH, FEWEST_STEPS = 1.5, 20  # of the work done, from one count of all open graphs to the next
 IN_THE_PLANE, ON_TWO_PAGES = 8.0, 1.5  # the share of all the engine's lanes together
 SCOUT = 0.1  # of that
 
@@ -36,50 +32,31 @@ SCOUT = 0.1  # of that
 def run(task: Task) -> Steps:
     if is_in_reach(task.problem):
         yield from Ascent(task).steps()
-    elif task.problem.m > EASY:
+    else:
         task.run.note("lemmas takes only small blocks with many twins or automorphisms")
 
 
-@dataclass(eq=False)
-class Goal:
-    """A graph to prove, and the subgraphs that should be proved first. An easy one has no ``survey``."""
-
-    task: Task
-    survey: Survey | None
-    needs: list[Entry]
-    counted: int = -1  # the sum of its subgraphs' bounds at the last count
-
-    @property
-    def is_ready(self) -> bool:
-        return all(entry.is_solved for entry in self.needs)
-
-    def count(self) -> None:
-        if self.survey and (total := sum(c.entry.lower for c in self.survey.candidates)) > self.counted:
-            self.counted = total
-            self.task.prove(self.survey.counted())
-        self.task.prove(with_parity(self.task.bound, crossing_parity(self.task.problem)))
-
-
 class Ascent:
-    """Each subgraph whose own needs are proved gets a lane of the race.
+    """The first lane plans, and gives a lane of its own to each subgraph whose needs are proved.
 
-    Meanwhile a *scout* works on the whole graph with the lemmas so far. It settles a graph that needs few of
-    them, and keeps the bound rising if one proves too hard.
+    Meanwhile it works on the whole graph as a *scout*, with the lemmas so far. That settles a graph which
+    needs few of them, and keeps the bound rising if one proves too hard.
     """
 
     def __init__(self, task: Task) -> None:
-        self._task, self._library = task, Library.of(task.run)
+        self._task, self._library = task, Library.kept_in(task.run.memory)
         self._alone = replace(task.run, jobs=1)
         self._rng = task.rng("lemmas")
         is_plane = task.problem.pages is None
         self._whole = task if is_plane else Task(replace(task.problem, pages=None), task.run, task.drawing)
         self._share = IN_THE_PLANE if is_plane else ON_TWO_PAGES
-        self._goals: dict[Entry, Goal] = {}  # each after those that it needs
-        self._waiting: list[Entry] = []
-        self._lanes = self._steps = 0
-        self._lock = threading.Lock()
+        self._goals: dict[Entry, Goal] = {}  # each after those that it needed at first
+        self._started: set[Entry] = set()
+        self._running: set[Entry] = set()
+        self._steps = 0
 
     def steps(self) -> Steps:
+        """Two pages get the bound of the plane."""
         task, whole = self._task, self._whole
         for share in self._prove_whole():
             if whole is not task:
@@ -89,42 +66,37 @@ class Ascent:
                     task.prove(whole.bound.under("relax", pages=None))
                 while whole.spawned:
                     task.spawn(self._share for _ in whole.spawned.popleft())
-                if whole.solved:
-                    return
+            if whole.solved:
+                return
             yield share or self._share
 
     def _prove_whole(self) -> Steps:
         whole = self._whole
-        entry, vertices = found = self._library.find(whole.problem)
-        self._library.await_end(whole, found)
+        entry, vertices = self._library.find(whole.problem)
         whole.prove(renumbered(entry.lemma.bound, entry.graph, whole.problem, vertices))
         whole.prove(rotation_bound(whole.problem))
-        yield from islice(annealing.brief(whole), DRAWING_STEPS)
-        scout = Task(
-            whole.problem, replace(self._alone, checkpoint=Checkpoint(), cluster=None), whole.drawing
-        )
+        yield from annealing.brief(whole)
+        scout = Task(whole.problem, replace(self._alone, checkpoint=Checkpoint(), cluster=None))
         scouting = self._scouting(scout)
         yield from islice(scouting, FIRST_LOOK)
 
         goal = yield from self._plan(whole)
-        self._waiting = list(self._goals)
         next_count = 0.0
-        while not goal.is_ready:
-            self._start_those_ready()
+        while not (yield from self._is_ready(goal)):
             if self._steps >= next_count:
-                next_count = GROWTH * self._steps + 20
+                next_count = GROWTH * self._steps + FEWEST_STEPS
                 yield from self._count_all()
-                goal.count()
-                scout.lemmas += goal.survey.copies() if goal.survey and self._steps > 500 else ()
-            next(scouting, None)
+                if goal.count():
+                    scout.lemmas += goal.copies()
+            if not (yield from self._start_those_ready()):
+                next(scouting, None)
             yield SCOUT * self._share
-        goal.count()
-        yield None
-        yield from (None for _ in self._tree(goal, redraws=whole is not self._task))
+        yield from goal.prove(redraws=whole is not self._task)
 
     def _scouting(self, scout: Task) -> Steps:
         whole = self._whole
-        for _ in self._tree(Goal(scout, None, []), redraws=False):
+        scout.offer(whole.drawing)
+        for _ in Goal(scout).prove(redraws=False):
             if whole.upper < scout.upper:
                 scout.offer(whole.drawing)
             elif scout.upper < whole.upper:
@@ -133,22 +105,27 @@ class Ascent:
             yield None
 
     def _plan(self, task: Task) -> Generator[None, None, Goal]:
-        """Choose the subgraphs that this graph needs, and plan those in turn."""
+        """Guess the values of this graph's subgraphs, and plan those that it needs."""
         if task.solved or task.upper <= EASY:
-            return Goal(task, None, [])
+            return Goal(task)
         survey = Survey(task.problem, self._library, self._rng)
         yield None
         for candidate in survey.candidates:
             if candidate.entry.upper is None:
                 guess = Task(candidate.entry.graph, self._alone)
-                for _ in islice(annealing.brief(guess), DRAWING_STEPS):
-                    yield None
+                yield from annealing.brief(guess)
                 candidate.entry.take_over(guess)
-        needs = survey.needs()
-        for entry in needs:
-            if not entry.is_solved and entry not in self._goals:
-                self._goals[entry] = yield from self._plan(self._task_of(entry))
-        return Goal(task, survey, needs)
+        goal = Goal(task, survey)
+        yield from self._is_ready(goal)
+        return goal
+
+    def _is_ready(self, goal: Goal) -> Generator[None, None, bool]:
+        """A subgraph may turn out to have fewer crossings than was guessed. Then others are chosen."""
+        if goal.is_ready and goal.choose_needs():
+            for entry in goal.needs:
+                if not entry.is_solved and entry not in self._goals:
+                    self._goals[entry] = yield from self._plan(self._task_of(entry))
+        return goal.is_ready
 
     def _task_of(self, entry: Entry) -> Task:
         task = Task(entry.graph, self._alone, entry.drawing)
@@ -157,57 +134,32 @@ class Ascent:
         if (by_rank := rank_bound(entry.graph)).value >= max(LEAST_BY_RANK, task.upper):
             task.prove(by_rank)
         remember(task)
-        self._record(entry, task)
+        entry.take_over(task)
         return task
 
-    def _start_those_ready(self) -> None:
-        with self._lock:
-            ready = [entry for entry in self._waiting if entry.is_solved or self._goals[entry].is_ready]
-            self._waiting = [entry for entry in self._waiting if entry not in ready]
-            for entry in (entry for entry in ready if not entry.is_solved):
-                self._lanes += 1
-                self._task.spawn(self._prove_subgraph(entry))
+    def _start_those_ready(self) -> Generator[None, None, bool]:
+        """Returns whether there were any."""
+        before = len(self._started)
+        for entry, goal in list(self._goals.items()):
+            if entry not in self._started and not entry.is_solved and (yield from self._is_ready(goal)):
+                self._started.add(entry)
+                self._running.add(entry)
+                self._task.spawn(self._prove_subgraph(entry, goal))
+        return len(self._started) > before
 
-    def _prove_subgraph(self, entry: Entry) -> Steps:
-        goal = self._goals[entry]
-        goal.count()
-        for _ in self._tree(goal, redraws=True):
+    def _prove_subgraph(self, entry: Entry, goal: Goal) -> Steps:
+        for _ in goal.prove(redraws=True):
             self._steps += 1
-            if entry.is_solved or self._whole.solved:
+            if goal.task.solved or self._whole.solved:
                 break
-            yield self._share / self._lanes
-        self._record(entry, goal.task)
-        with self._lock:
-            self._lanes -= 1
-            self._steps += 1
-        self._start_those_ready()
+            yield self._share / len(self._running)
+        entry.take_over(goal.task)
+        self._running.discard(entry)
 
     def _count_all(self) -> Steps:
         """Carry the bounds so far up to the whole graph, in case the run ends before they are final."""
         for entry, goal in self._goals.items():
             if not entry.is_solved:
                 goal.count()
-                self._record(entry, goal.task)
+                entry.take_over(goal.task)
                 yield None
-
-    def _record(self, entry: Entry, task: Task) -> None:
-        """The task gets its bound back as a part, so that a saved search does not hold a second copy."""
-        entry.take_over(task)
-        if entry.lower == task.lower:
-            task.bound = entry.lemma.bound
-
-    @staticmethod
-    def _tree(goal: Goal, redraws: bool) -> Steps:
-        """The branch and cut. A subgraph has no other engine that could lower a poor guess at its value."""
-        task = goal.task
-        if task.solved:
-            return
-        task.lemmas += goal.survey.copies() if goal.survey else ()
-        drawings = reinsertion.run(task) if redraws else iter(())
-        for step, _ in enumerate(cuts.run(task)):
-            if step % REDRAWING == 1:
-                next(drawings, None)
-            yield None
-            if task.solved:
-                return
-        yield None

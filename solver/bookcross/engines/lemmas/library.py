@@ -6,13 +6,13 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bookcross.graphs.isomorphism import isomorphism
 from bookcross.graphs.symmetry import twin_classes
-from bookcross.runtime.task import Run, Task
+from bookcross.runtime.task import Task
 from bookcross.text.parts import Part
 from bookcross_models.bounds import ZERO, Bound, Evidence
 from bookcross_models.drawings import Drawing
@@ -53,6 +53,8 @@ class Entry:
         if self.upper is None or task.upper < self.upper:
             self.upper, self.drawing = task.upper, task.drawing
         self.record(task.bound)
+        if self.lower == task.lower:  # so that a saved search names the same part, and holds no second copy
+            task.bound = self.lemma.bound
 
 
 class Subgraph(NamedTuple):
@@ -71,13 +73,14 @@ class Library:
 
     def __init__(self) -> None:
         self._by_degrees: dict[bytes, list[Entry]] = defaultdict(list)
-        self._awaited: list[tuple[Task, Subgraph]] = []
         self._lock = threading.Lock()
 
     @staticmethod
-    def of(run: Run) -> Library:
-        library: Library = run.memory.setdefault("library", Library())
-        library._collect()
+    def kept_in(memory: dict[str, Any]) -> Library:
+        """The library of the runs with this memory. A full one gives way to an empty one."""
+        library: Library | None = memory.get("library")
+        if library is None or len(library._by_degrees) > MOST_ENTRIES:
+            library = memory["library"] = Library()
         return library
 
     def find(self, graph: Problem) -> Subgraph:
@@ -97,23 +100,12 @@ class Library:
             entry.children = [Subgraph(child.entry, old[child.vertices]) for child, old in found]
         return entry.children
 
-    def await_end(self, task: Task, whole: Subgraph) -> None:
-        """An engine is not resumed once its task is solved, so the next run collects this task's bound."""
-        with self._lock:
-            self._awaited.append((task, whole))
-
-    def _collect(self) -> None:
-        with self._lock:
-            ended = [pair for pair in self._awaited if pair[0].run.ended.is_set()]
-            self._awaited = [pair for pair in self._awaited if not pair[0].run.ended.is_set()]
-            if sum(map(len, self._by_degrees.values())) > MOST_ENTRIES:
-                self._by_degrees.clear()
-        for task, (entry, vertices) in ended:
-            # A lemma from the rank bound would make every later proof rest on that theorem.
-            if task.bound.proof["rule"] != "rank":
-                entry.record(renumbered(task.bound, task.problem, entry.graph, np.argsort(vertices)))
-            if entry.lower == task.upper:
-                entry.upper = task.upper
+    def add(self, graph: Problem, bound: Bound, upper: int) -> None:
+        """Take in the result of a whole run."""
+        entry, vertices = self.find(graph)
+        entry.record(renumbered(bound, graph, entry.graph, np.argsort(vertices)))
+        if entry.lower == upper:
+            entry.upper = upper
 
 
 def renumbered(bound: Bound, graph: Problem, other: Problem, image: Ints) -> Bound:
