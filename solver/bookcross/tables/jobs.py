@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import networkx as nx
@@ -27,8 +28,6 @@ from bookcross_models.problem import Problem
 
 SAVING_PAUSE = 2.0  # seconds
 MOST_FRESH_STARTS = 8
-
-_MEMORY: dict[str, Any] = {}  # of this worker, so that the lemmas of one row serve the next
 
 
 @dataclass(frozen=True)
@@ -67,28 +66,34 @@ def run_job(job: Job) -> Outcome:
     trusted = None if earlier is None or earlier.evidence is Evidence.CERTIFICATE else earlier.lower
     if earlier is not None and (earlier.status is Status.OPTIMAL or job.effort.was_made(earlier)):
         assert job.stored is not None
-        _keep_as_lemma(earlier)
+        _keep_as_lemma(earlier, job.effort)
         saved = Known(instance.digest, job.stored.digest)
         return Outcome(
             _figures(earlier) if job.store else earlier, False, saved, known, trusted_lower=trusted
         )
     search = _Search(job, earlier)
     # A budget of steps promises the same result in every run, whichever rows came before.
-    with sharing(_MEMORY if job.effort.iterations is None else {}):
+    with sharing(_memory_for(job.effort) if job.effort.iterations is None else {}):
         result = search.finish()
-    _keep_as_lemma(result)
+    _keep_as_lemma(result, job.effort)
     if job.store is None:
         return Outcome(result, True, None, known, search.failures, trusted)
     result = search.save(job.store, result)
     return Outcome(_figures(result), True, job.store.known(job.file), known, search.failures, trusted)
 
 
-def _keep_as_lemma(result: Result) -> None:
+@lru_cache(maxsize=1)
+def _memory_for(effort: Effort) -> dict[str, Any]:
+    """What this worker keeps from row to row, so that the lemmas of one serve the next."""
+    return {}
+
+
+def _keep_as_lemma(result: Result, effort: Effort) -> None:
     """One that used the rank bound is left out, or every later proof would rest on that theorem."""
     graph = Problem.of(len(result.vertices), result.edges, None)
-    if result.pages is None and suits(graph) and b'"rank"' not in compact(result.proof):
+    if result.pages is None and result.lower and suits(graph) and b'"rank"' not in compact(result.proof):
         bound = Bound(result.lower, dict(result.proof), result.evidence)
-        Library.kept_in(_MEMORY).add(graph, bound, result.upper)
+        Library.kept_in(_memory_for(effort)).add(graph, bound)
 
 
 def _figures(result: Result) -> Result:

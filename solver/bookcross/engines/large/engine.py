@@ -1,13 +1,17 @@
 """Choosing the best bound from Kuratowski subdivisions that a graph's size and symmetry allow."""
 
+from collections.abc import Generator
+
 import numpy as np
 
 from bookcross.engines.large.finder import Finder
 from bookcross.engines.large.goal import Goal
+from bookcross.engines.large.lines import lattices
 from bookcross.engines.large.orbits import solve_orbit_lp
 from bookcross.engines.large.packing import MOST_SUBDIVISIONS, pack
 from bookcross.engines.large.skeleton import chain_count, skeleton
 from bookcross.engines.large.symmetry import group_of, pair_orbits
+from bookcross.graphs.symmetry import Group
 from bookcross.runtime.task import Steps, Task
 
 FEWEST_EDGES = 40  # fewer need no help
@@ -23,21 +27,41 @@ def run(task: Task) -> Steps:
     if (task.problem.pages or 2) > 2 or task.problem.m < FEWEST_EDGES:
         return
     rng = task.rng("subdivisions")
-    if goal := _whole_graph(task):
-        finder, m = Finder(goal.problem, rng), goal.problem.m
+    goal = _whole_graph(task)
+    if goal:
+        finder = Finder(goal.problem, rng)
         if finder.is_planar:
             return
         group = group_of(goal.problem)
-        yield None
-        most = min(max(FEW_ORBITS, ORBITS_PER_EDGE * m), m * m // (2 * LEAST_SAVING))
-        if orbits := (yield from pair_orbits(goal.problem, group, most)):
-            yield from solve_orbit_lp(goal, orbits, finder)
-        elif FEWEST_PACKED_EDGES <= m <= MOST_PACKED_EDGES:
-            yield from pack(goal, group, finder)
-        if orbits or m <= MOST_PACKED_EDGES:
+        if (yield from _by_orbits(goal, group, finder)):
             return
-    if task.lower < MOST_SUBDIVISIONS:
+    if task.problem.m >= FEWEST_PACKED_EDGES:
+        yield from _by_lattices(task, rng)
+    if goal and goal.problem.m <= MOST_PACKED_EDGES:
+        if goal.problem.m >= FEWEST_PACKED_EDGES:
+            yield from pack(goal, group, finder)
+    elif task.lower < MOST_SUBDIVISIONS:
         yield from _pack_skeleton(task, rng)
+
+
+def _by_orbits(goal: Goal, group: Group, finder: Finder) -> Generator[float | None, None, bool]:
+    """Solve the LP over the orbits of pairs of edges. Returns False if there are too many."""
+    yield None
+    m = goal.problem.m
+    most = min(max(FEW_ORBITS, ORBITS_PER_EDGE * m), m * m // (2 * LEAST_SAVING))
+    if orbits := (yield from pair_orbits(goal.problem, group, most)):
+        yield from solve_orbit_lp(goal, orbits, finder)
+    return orbits is not None
+
+
+def _by_lattices(task: Task, rng: np.random.Generator) -> Steps:
+    for edges in lattices(task.problem, MOST_SYMMETRIC_EDGES):
+        goal = Goal.smoothed(task, edges)
+        if not FEWEST_EDGES <= goal.problem.m <= MOST_SYMMETRIC_EDGES:
+            return
+        finder = Finder(goal.problem, rng)
+        if finder.is_planar or not (yield from _by_orbits(goal, group_of(goal.problem), finder)):
+            return
 
 
 def _whole_graph(task: Task) -> Goal | None:

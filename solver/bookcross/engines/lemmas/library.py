@@ -100,12 +100,11 @@ class Library:
             entry.children = [Subgraph(child.entry, old[child.vertices]) for child, old in found]
         return entry.children
 
-    def add(self, graph: Problem, bound: Bound, upper: int) -> None:
-        """Take in the result of a whole run."""
+    def add(self, graph: Problem, bound: Bound) -> None:
+        """Take in the result of a whole run. If that left it open, no later run should try it on the side."""
         entry, vertices = self.find(graph)
         entry.record(renumbered(bound, graph, entry.graph, np.argsort(vertices)))
-        if entry.lower == upper:
-            entry.upper = upper
+        entry.upper = entry.lower
 
 
 def renumbered(bound: Bound, graph: Problem, other: Problem, image: Ints) -> Bound:
