@@ -12,7 +12,7 @@ from itertools import islice
 
 from bookcross.engines.bounds.rank import rank_bound
 from bookcross.engines.heuristics import annealing
-from bookcross.engines.kuratowski.kleitman import rotation_bound
+from bookcross.engines.kuratowski.kleitman import crossing_parity, rotation_bound
 from bookcross.engines.lemmas.goals import Goal
 from bookcross.engines.lemmas.library import Entry, Library, renumbered
 from bookcross.engines.lemmas.scope import is_in_reach
@@ -22,7 +22,7 @@ from bookcross.runtime.checkpoint import Checkpoint
 from bookcross.runtime.task import Steps, Task
 
 EASY = 9  # crossings up to which a tree needs no lemmas
-LEAST_BY_RANK = 80  # smaller lemmas are within reach of rules that take less to believe
+LEAST_BY_RANK, LEAST_BIPARTITE = 80, 36  # smaller lemmas follow soon from rules that take less to believe
 FIRST_LOOK = 12  # steps of the whole graph's tree before any subgraph is looked at
 GROWTH, FEWEST_STEPS = 1.5, 20  # of the work done, from one count of all open graphs to the next
 IN_THE_PLANE, ON_TWO_PAGES = 8.0, 1.5  # the share of all the engine's lanes together
@@ -131,7 +131,10 @@ class Ascent:
         task = Task(entry.graph, self._alone, entry.drawing)
         task.prove(entry.lemma.bound)
         task.prove(rotation_bound(entry.graph))
-        if (by_rank := rank_bound(entry.graph)).value >= max(LEAST_BY_RANK, task.upper):
+        by_rank = rank_bound(entry.graph)
+        least = LEAST_BIPARTITE if "other" in by_rank.proof else LEAST_BY_RANK
+        # Where a size is even, and so the parity is free, counting from the odd sizes gives the value.
+        if by_rank.value >= max(least, task.upper) and crossing_parity(entry.graph) is not None:
             task.prove(by_rank)
         remember(task)
         entry.take_over(task)
