@@ -14,7 +14,7 @@ import brute_force
 import plane_brute_force
 from bookcross.engines.methods import METHODS
 
-EXACT = {"auto", "ilp", "kuratowski", "orders", "garey-johnson"}
+EXACT = {"auto", "ilp", "kuratowski", "lemmas", "orders", "garey-johnson"}
 KINDS = [(1, False), (2, False), (3, False), (1, True), (2, True), (3, True), (None, False)]
 
 

@@ -71,6 +71,9 @@ CASES = [
     Case(registry.kuratowski, "mesh:5,5", 1, known=21, lower=21),
     Case(registry.kuratowski, "desargues", 2, known=6, lower=6),
     Case(registry.kuratowski, "gpetersen:9,2", PLANE, known=3, lower=3),
+    Case(registry.kuratowski_or_lemmas, "desargues", PLANE, known=6, lower=6),
+    Case(registry.kuratowski_or_lemmas, "multipartite:2,2,2,4", 2, known=24, lower=24),
+    Case(registry.lemmas, "complete:8", PLANE, known=18, lower=18, steps=1000),
     Case(registry.orders, "multipartite:5,5", 2, known=16, lower=16, upper=16),
     Case(registry.orders_alone, "heawood", 1, known=14, lower=14, upper=14),
     Case(registry.one_page, "multipartite:7,7", 1, known=245, lower=245),
@@ -79,7 +82,7 @@ CASES = [
     # Lower bounds
     Case(registry.packing, "torus:6,6", PLANE, known=24, lower=24),
     Case(registry.neighbourhoods, "mesh:4,60", 1, known=232, lower=50, steps=20),
-    Case(registry.counting, "complete:8", PLANE, known=18, lower=18),
+    Case(registry.counting, "multipartite:12,12", PLANE, known=900, lower=900),
     Case(registry.rank, "complete:11", PLANE, known=100, lower=100),
     Case(registry.crossing_lemma, "complete:10", PLANE, known=60, lower=42),
     Case(registry.crossing_lemma, "mcgee", 2, known=8, lower=6),

@@ -74,6 +74,16 @@ def test_the_largest_certificate_gives_way_to_its_drawing_and_a_command(quick, t
     assert f"--start {row.drawing_file} --certify" in row.rebuild
 
 
+def test_a_proof_too_large_to_compress_is_checked_and_leaves_its_drawing(quick, tmp_path, monkeypatch):
+    case = Case("torus:3,3")
+    true = bookcross.Result.load(quick[0] / evidence.result_file(case))
+    monkeypatch.setattr(evidence, "MOST_COMPRESSED", -1)
+    with pytest.raises(bookcross.Rejected, match="gives only 0"):
+        evidence.publish(case, replace(true, proof={"rule": "zero"}), tmp_path, tmp_path)
+    assert "too large" in evidence.publish(case, true, tmp_path, tmp_path).second_checker
+    assert list((tmp_path / "evidence").iterdir()) == [tmp_path / evidence.drawing_file(case)]
+
+
 def test_a_result_that_either_checker_refuses_is_not_published(quick, tmp_path, monkeypatch):
     case = Case("torus:3,3")
     true = bookcross.Result.load(quick[0] / evidence.result_file(case))

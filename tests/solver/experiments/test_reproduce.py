@@ -6,6 +6,7 @@ import tarfile
 import pytest
 
 import bookcross
+from bookcross.experiments import multipartite
 from bookcross.experiments.evidence import evidence_folder
 from bookcross.experiments.multipartite import catalogue
 
@@ -32,6 +33,18 @@ def test_multipartite(tmp_path):
         (verdicts[row.file].lower, verdicts[row.file].upper) == (row.lower, row.upper)
         for row in rows.itertuples()
     )
+
+
+def test_a_proof_that_is_too_large_is_checked_and_gives_way_to_a_command(tmp_path, monkeypatch):
+    checked = []
+    monkeypatch.setattr(multipartite, "MOST_BYTES", 1000)
+    monkeypatch.setattr(multipartite, "verify", lambda result, **_: checked.append(result.lower))
+    rows, verdicts = reproduced("multipartite", tmp_path, time_limit=0.2)
+    left_out = rows[rows["rebuild"] != ""]
+    assert 0 < len(left_out) < len(rows) and checked == left_out["lower"].tolist()
+    for row in left_out.itertuples():
+        assert (row.file, verdicts[row.drawing_file].upper) == ("", row.upper)
+        assert row.rebuild.startswith(f"bookcross solve {row.graph} --")
 
 
 def test_families(tmp_path):

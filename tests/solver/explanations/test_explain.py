@@ -164,6 +164,17 @@ def test_a_shortening_that_falls_short_is_never_written(monkeypatch):
     assert not list(Path().iterdir())
 
 
+def test_a_lemma_in_a_part_is_shown_once():
+    stored = bookcross.solve("complete:6", plane=True, certify=True).to_dict()
+    name, whole = name_of(compact(stored["proof"])), list(range(15))
+    use = {"edges": whole, "weight": 1, "proof": {"rule": "part", "part": name, "bound": 3}}
+    proof = {"rule": "counting", "automorphisms": [], "parts": [use, use]}
+    content = stored | {"format": 2, "proof": proof, "parts": [[name, stored["proof"]]]}
+    pages, _ = bookcross.explain(content, "proof.html", shorten=False)
+    text = pages.read_text("utf-8")
+    assert "(Step 2)" in text and "(Step 2, up to the names" in text and "is not shown" not in text
+
+
 def test_trust_is_marked_where_no_step_or_only_a_part_shows_it():
     stored = json.loads(SAMPLES["solver"].read_text())
     part = stored["proof"]

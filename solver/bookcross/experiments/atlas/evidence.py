@@ -23,7 +23,7 @@ from bookcross_models.drawings import PlaneDrawing
 
 EVIDENCE, PROOFS, PICTURES = FOLDERS = ("evidence", "proofs", "pictures")
 MOST_BYTES = 22_000_000  # in these folders, which leaves the tables and the other experiments 18 MB of 40
-MOST_FOR_SECOND_CHECKER = 150_000_000  # bytes of proof; it holds a whole file in memory, many times over
+MOST_COMPRESSED = 60_000_000  # bytes of proof; more could not be published, and only ``verify`` checks it
 ACCEPTED, NOT_COVERED = "accepted", 3
 
 
@@ -57,22 +57,23 @@ def publish(case: Case, result: Result, directory: Path, scratch: Path) -> Check
     drawing = result.drawing
     if isinstance(drawing, PlaneDrawing):  # the second checker covers an embedding, but not a grid
         drawing = replace(drawing, grid=None)
+    result, parts = replace(result, drawing=drawing, searches={}), all_parts(result.proof)
+    fits = sum(part.size for part in parts) <= MOST_COMPRESSED
     draft = scratch / "result.json.xz"
-    replace(result, drawing=drawing, searches={}).save(draft)
-    parts = all_parts(result.proof)
-    fits = sum(part.size for part in parts) <= MOST_FOR_SECOND_CHECKER
+    (result if fits else without_bound(result)).save(draft)
     with ThreadPoolExecutor(1) as pool:
-        second = pool.submit(_second_verdict, draft) if fits else None
-        verify(draft, strict=True, graph=case.graph)
-        verdict = second.result() if second else "not run: too large"
+        second = pool.submit(_second_verdict, draft)
+        verify(draft if fits else result, strict=True, graph=case.graph)
+        verdict = second.result() if fits else f"{second.result()} the drawing; the proof is too large"
 
     for folder in FOLDERS:
         (directory / folder).mkdir(exist_ok=True)
-    path = draft.replace(directory / result_file(case))
-    (directory / drawing_file(case)).unlink(missing_ok=True)
+    kept, outdated = (result_file, drawing_file) if fits else (drawing_file, result_file)
+    path = draft.replace(directory / kept(case))
+    (directory / outdated(case)).unlink(missing_ok=True)
     if case in PICTURED:
         draw(result, directory / picture_file(case))
-    if case in EXPLAINED:
+    if case in EXPLAINED and fits:
         (directory / proof_page(case)).with_suffix(".certificate.json").unlink(missing_ok=True)
         explain(path, directory / proof_page(case))
     rules = _rules_in(compact(result.proof)).union(*(_rules_in(part.text()) for part in parts))

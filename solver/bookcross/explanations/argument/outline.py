@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from bookcross.explanations.lemmas import Lemmas
 from bookcross.explanations.pages.blocks import Block, Text
-from bookcross.explanations.steps import Step
+from bookcross.explanations.steps import Step, trace
 from bookcross.explanations.subject import Subject
 
 MOST_STEPS = 30
 MOST_FIGURES = 40
 MOST_EDGES = 200  # that are listed to define a subgraph
+LARGEST_OPENED = 500_000  # bytes of a part whose proof is shown
 MAY_PASS_ON = ("sum", "smooth", "subgraph")  # their graph unchanged
 
 
@@ -24,6 +25,7 @@ class Outline:
         self.figures = 0
         self._graphs = 0
         self._said: set[str] = set()
+        self._opened: dict[tuple[str, str], Text] = {}  # where each part is shown, by its name and its claim
 
     def refer(self, step: Step, graph: Subject, show: bool = True) -> Text:
         """Where the reader finds a step. One that passes its graph on unchanged is skipped."""
@@ -33,10 +35,21 @@ class Outline:
                 break
             step, graph = step.premises[0], below
             self._skipped += 1
-        if not show or len(self.shown) >= MOST_STEPS:
+        if not show or len(self.shown) >= MOST_STEPS or len(self._opened) >= MOST_STEPS:
             return "in the file"
+        if step.rule == "part" and step.node["part"].size <= LARGEST_OPENED:
+            return self._open(step, graph)
         self.shown.append((step, graph))
         return f"Step {len(self.shown)}"
+
+    def _open(self, step: Step, graph: Subject) -> Text:
+        """Many steps may use one lemma, which is shown only once."""
+        key = step.node["part"], repr(step.claim)
+        if key in self._opened:
+            return f"{self._opened[key]}, up to the names of the vertices"
+        self._opened[key] = "in the file"  # which counts it, should parts only name further parts
+        self._opened[key] = self.refer(trace(step.claim, step.node["part"].read()), graph)
+        return self._opened[key]
 
     def shows_all_of(self, root: Step) -> bool:
         return len(self.shown) + self._skipped == sum(1 for _ in root.walk())
