@@ -20,7 +20,7 @@ def test_a_row_takes_an_earlier_one_as_a_lemma_unless_steps_are_counted(inline, 
     planned, task_of = [], engine.Ascent._task_of
     monkeypatch.setattr(engine, "FIRST_LOOK", 0)
     monkeypatch.setattr(engine.Ascent, "_scouting", lambda *_: iter(()))
-    monkeypatch.setattr(engine.Survey, "needs", lambda survey: [c.entry for c in survey.candidates[:3]])
+    monkeypatch.setattr(engine.Survey, "needs", lambda survey, _: [c.entry for c in survey.candidates[:3]])
     monkeypatch.setattr(
         engine.Ascent, "_task_of", lambda self, entry: planned.append(entry.graph.m) or task_of(self, entry)
     )

@@ -9,6 +9,7 @@ from bookcross.kernels.planarity import is_planar
 from bookcross.reductions.chains import Smoothing
 from bookcross.runtime.task import Steps, Task
 from bookcross_models.bounds import Bound
+from bookcross_models.lemmas import Copy
 
 MOST_EDGES = 1500  # separation keeps a table of all pairs of edges
 
@@ -27,10 +28,14 @@ def run(task: Task) -> Steps:
     def to_two_pages(bound: Bound) -> Bound:
         return smoothing.lift_bound(bound).under("relax", pages=None)
 
+    def translate(copy: Copy) -> Copy | None:
+        is_whole = (core.n, core.m) == (problem.n, problem.m)
+        return copy if is_whole else copy.within(core, smoothing.vertices)
+
     if core.m > MOST_EDGES:
         return
     if problem.pages is None:
-        lemmas = Lemmas(core, task.lemmas, lambda copy: copy.within(core, smoothing.vertices))
+        lemmas = Lemmas(core, task.lemmas, translate)
         yield from Search(task, core, PlaneOracle(task, smoothing), smoothing.lift_bound, lemmas).run()
     elif is_planar(core.n, core.edges):
         yield from _in_a_book(task)

@@ -33,6 +33,7 @@ class Lemmas:
         self._problem = problem
         self._cuts: list[Cut] = []
         self._holds = np.zeros((0, problem.m), dtype=np.float32)  # a row for each cut, with 1 for its edges
+        self._sides = np.zeros(0, dtype=np.int64)
         self._lock = threading.Lock()
 
     def violated_at(self, x: RealMatrix) -> list[Cut]:
@@ -41,10 +42,10 @@ class Lemmas:
             return []
         with self._lock:
             self._catch_up()
-            crossings = ((self._holds @ x) * self._holds).sum(axis=1) / 2
-            shortfall = np.array(list(self._bounds.values())) - crossings
-            worst = np.argsort(-shortfall, kind="stable")[:MOST_CUTS]
-            return [self._cuts[i] for i in worst[shortfall[worst] > MARGIN].tolist()]
+            shortfall = self._sides - np.einsum("ij,ij->i", self._holds @ x, self._holds) / 2
+            violated = np.flatnonzero(shortfall > MARGIN)
+            worst = violated[np.argsort(-shortfall[violated], kind="stable")[:MOST_CUTS]]
+            return [self._cuts[i] for i in worst.tolist()]
 
     def cuts(self) -> list[Cut]:
         """One for each copy so far."""
@@ -64,12 +65,13 @@ class Lemmas:
             ):
                 self._bounds[cut] = copy.lemma.bound.value
                 self._cuts.append(cut)
-                holds = np.isin(np.arange(self._problem.m), numbers_of(cut)[LEMMA_HEAD:])
-                rows.append(holds.astype(np.float32)[None])
-        self._holds = np.vstack(rows)
+                rows.append(np.zeros((1, self._problem.m), dtype=np.float32))
+                rows[-1][0, numbers_of(cut)[LEMMA_HEAD:]] = 1
+        self._holds, self._sides = np.vstack(rows), np.array(list(self._bounds.values()))
 
 
 def cut_of_copy(problem: Problem, copy: Copy) -> Cut:
-    edge_at = {frozenset(ends): e for e, ends in enumerate(problem.edges.tolist())}
-    edges = sorted(edge_at[frozenset(ends)] for ends in copy.edges.tolist())
+    edge_at = np.zeros((problem.n, problem.n), dtype=np.int64)
+    edge_at[problem.edges, problem.edges[:, ::-1]] = np.arange(problem.m)[:, None]
+    edges = np.sort(edge_at[tuple(copy.edges.T)]).tolist()
     return Reasoned.of(record([LEMMA, 0, copy.lemma.bound.value, *edges]), copy)

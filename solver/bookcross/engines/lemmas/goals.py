@@ -29,7 +29,8 @@ class Goal:
         guesses = sum(entry.upper or 0 for entry in self._entries)
         if self._survey is None or guesses == self._guesses:
             return False
-        self._guesses, self.needs = guesses, self._survey.needs()
+        self.count()
+        self._guesses, self.needs = guesses, [] if self.task.solved else self._survey.needs(self.task.upper)
         return True
 
     def count(self) -> bool:

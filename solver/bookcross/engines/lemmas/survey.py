@@ -1,4 +1,4 @@
-"""The subgraphs a few steps below one graph: which are worth proving, and what they prove in turn."""
+"""The subgraphs of one graph: which are worth proving, and what they prove in turn."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -15,9 +15,10 @@ from bookcross_models.bounds import ZERO, Bound
 from bookcross_models.lemmas import Copy
 from bookcross_models.problem import Ints, Problem
 
-DEPTH = 3  # steps; smaller subgraphs add little to the larger ones that hold them
-MOST_COPIES = 1200  # in the LP of one tree
-MOST_IMAGES = 200  # of one subgraph
+FEW_KINDS = 100  # of subgraph; the survey goes a step further down while it has fewer
+SMALL = 2  # a subgraph with so many times fewer crossings takes next to no time
+MOST_COPIES = 4000  # in the LP of one tree
+MOST_IMAGES = 250  # of one subgraph
 UNPROVED = 0.997  # the worth of a value that is still to be proved, so that a tie goes to one that is known
 
 
@@ -44,14 +45,22 @@ class Survey:
         self._edge_at[graph.edges, graph.edges[:, ::-1]] = np.arange(graph.m)[:, None]
         self.candidates = list(self._below(library))
 
-    def needs(self) -> list[Entry]:
-        """The subgraphs that counting would use, if each had as many crossings as its best drawing."""
+    def needs(self, upper: int) -> list[Entry]:
+        """The subgraphs that counting would use, if each had as many crossings as its best drawing.
+
+        If they would fall short of ``upper``, the small ones are added. They say nothing about the average
+        of all drawings, but much about a case of the tree in which some edges are known not to cross.
+        """
         hopes = [(c.entry.upper or 0) * (1 if c.entry.is_solved else UNPROVED) for c in self.candidates]
-        return list(dict.fromkeys(candidate.entry for candidate, _ in self._weighted(hopes)))
+        weighted, hope = self._weighted(hopes)
+        needs = [candidate.entry for candidate, _ in weighted]
+        if hope <= upper - 1:
+            needs += (c.entry for c in self.candidates if 1 < (c.entry.upper or 0) <= upper / SMALL)
+        return list(dict.fromkeys(needs))
 
     def counted(self) -> Bound:
         """The best bound by counting, from what is proved so far."""
-        weighted = self._weighted([candidate.entry.lower for candidate in self.candidates])
+        weighted, _ = self._weighted([candidate.entry.lower for candidate in self.candidates])
         parts = [(candidate.edges, candidate.pairs, self._bound_of(candidate)) for candidate, _ in weighted]
         return self._overlaps.weighted(parts, [weight for _, weight in weighted]) if parts else ZERO
 
@@ -64,11 +73,12 @@ class Survey:
         """Two copies of an entry count as one kind if they have equally many edges in each orbit."""
         orbit = orbits_of(edge_images(self.graph, self._generators))
         level, seen = [library.find(self.graph)], set()
-        for _ in range(DEPTH):
+        while level and len(seen) < FEW_KINDS:
             children = [
                 Subgraph(child.entry, parent.vertices[child.vertices])
                 for parent in level
                 for child in library.children(parent.entry)
+                if child.entry.graph.m > child.entry.graph.n + 3  # or it has at most one crossing
             ]
             level = []
             for child in children:
@@ -78,20 +88,21 @@ class Survey:
                     level.append(child)
                     yield Candidate(child, edges, self._overlaps.pairs_in(edges))
 
-    def _weighted(self, values: Sequence[float]) -> list[tuple[Candidate, int]]:
-        """Weights with the most value in all, by an LP. A vertex of it uses few of the candidates."""
+    def _weighted(self, values: Sequence[float]) -> tuple[list[tuple[Candidate, int]], float]:
+        """The best weights and their total value, by an LP. A vertex of it uses few of the candidates."""
         from scipy.optimize import linprog
 
         useful = [i for i, value in enumerate(values) if value > 0]
         if not useful:
-            return []
+            return [], 0
         sizes = self._overlaps.sizes
         loads = np.column_stack([np.bincount(self.candidates[i].pairs, minlength=len(sizes)) for i in useful])
         solution = linprog([-values[i] for i in useful], loads[sizes > 0], sizes[sizes > 0])
         if not solution.success:
-            return []
+            return [], 0
         weights = np.rint(solution.x / solution.x.max() * PRECISION).astype(np.int64).tolist()
-        return [(self.candidates[i], weight) for i, weight in zip(useful, weights, strict=True) if weight]
+        chosen = [(self.candidates[i], weight) for i, weight in zip(useful, weights, strict=True) if weight]
+        return chosen, -solution.fun
 
     def _bound_of(self, candidate: Candidate) -> Bound:
         """The entry's bound, for the subgraph as a certificate numbers it."""

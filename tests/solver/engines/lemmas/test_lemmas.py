@@ -103,12 +103,17 @@ def test_the_children_of_a_multipartite_graph_lose_a_vertex_or_merge_two_parts()
     assert Counter(sizes(child.entry.graph) for child in children) == Counter(fewer | merged)
 
 
-def test_runs_that_share_a_memory_prove_each_lemma_once(no_shortcuts, monkeypatch):
+def test_runs_that_share_a_memory_prove_no_lemma_twice(no_shortcuts, monkeypatch):
+    proved, prove = [], engine.Ascent._prove_subgraph
+    monkeypatch.setattr(
+        engine.Ascent, "_prove_subgraph", lambda *given: proved.append(given[1]) or prove(*given)
+    )
     with sharing({}):
         race((annealing.brief, engine.run), multipartite(2, 4, 4), certify=True)
-        monkeypatch.setattr(engine.Ascent, "_prove_subgraph", lambda *_: pytest.fail("it is proved again"))
+        first = len(proved)
         task = race((annealing.brief, engine.run), multipartite(4, 2, 4), certify=True)
     assert task.lower == checked(task.problem, task.bound) == 20
+    assert first > 0 and len(proved) < 2 * first and len({entry.graph.m for entry in proved}) == len(proved)
 
 
 def test_a_run_that_is_cut_short_is_sound_and_goes_on_from_its_file(tmp_path):
