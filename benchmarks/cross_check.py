@@ -23,7 +23,9 @@ import numpy as np
 
 import bookcross
 from bookcross.engines import methods, registry
-from bookcross.runtime.task import Engine
+from bookcross.engines.orders.cases import Cases
+from bookcross.engines.orders.symmetry import Symmetry
+from bookcross.runtime.task import Engine, Steps, Task
 from report import show
 
 N = 7
@@ -41,6 +43,12 @@ class Forced(NamedTuple):
     settings: dict[str, object]
     mark: str
     is_exact: bool = True
+
+
+def every_order(task: Task) -> Steps:
+    cases = Cases(task, Symmetry.of(task.problem))
+    yield from cases.list_orders()
+    yield from cases.close_orders()
 
 
 HASTY = {"kuratowski.search._too_slow": lambda *_: True, "kuratowski.separation.MOST_SEEDS": 3}
@@ -73,6 +81,17 @@ FORCED = {
         '"cuts"',
         is_exact=False,
     ),
+    "lemmas": Forced(
+        registry.lemmas,
+        (2, None),
+        {
+            "lemmas.engine.EASY": 1,
+            "lemmas.engine.FIRST_LOOK": 0,
+            "lemmas.engine.Ascent._scouting": lambda *_: iter(()),
+        },
+        '"part"',
+    ),
+    "short duals": Forced(every_order, (2,), {"fixed.engine.FEWEST_FOR_THRESHOLD": 0}, '"orders"'),
     "rank": Forced(registry.rank, (2, None), {"bounds.rank.LEAST_VALUE": 1}, '"rank"', is_exact=False),
 }
 INEXACT_STEPS = 20

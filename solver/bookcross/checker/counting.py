@@ -10,6 +10,8 @@ from bookcross.checker.claim import Audit, Claim, Rule
 from bookcross.checker.fields import Node, distinct, integer, items, record, require
 from bookcross.checker.symmetry import neighbours, symmetries
 
+MOST_SPLIT = 64  # edges at a vertex that is split
+
 Kind = tuple[int, int, int, int]
 
 
@@ -107,8 +109,30 @@ def rotations(claim: Claim, node: Node, audit: Audit) -> int:
     return min(sum(swaps[c][d] for c, d in combinations(choice, 2)) for choice in choices)
 
 
+def split(claim: Claim, node: Node, audit: Audit) -> int:
+    """Split a vertex into two adjacent ones. Whatever its rotation, that adds only so many crossings."""
+    require(claim.pages is None, "splitting a vertex is sound only in the plane")
+    vertex = integer(node.get("vertex"), "split.vertex", 0, claim.n)
+    moved, around = set(distinct(node.get("moved"), "split.moved", claim.n)), neighbours(claim, audit)[vertex]
+    require(bool(moved) and moved <= around, "split.moved needs neighbours of the vertex")
+    sectors, kept = len(moved), len(around) - len(moved)
+    require(len(around) <= MOST_SPLIT, "the vertex to split has too many edges")
+    audit.spend(math.comb(sectors + kept, kept) * sectors * (kept + 1))
+    cost = max(
+        min(sum(min((s - home) % sectors, (home - s) % sectors) for s in lying) for home in range(sectors))
+        for lying in combinations_with_replacement(range(sectors), kept)
+    )
+    audit.show(cost=cost)
+    edges = [
+        (claim.n if u == vertex and v in moved else u, claim.n if v == vertex and u in moved else v)
+        for u, v in claim.edges
+    ]
+    return audit.bound(Claim(claim.n + 1, [*edges, (vertex, claim.n)], None, None), node.get("proof")) - cost
+
+
 RULES: dict[str, Rule] = {
     "counting": counting,
     "parity": parity,
     "rotations": rotations,
+    "split": split,
 }

@@ -110,11 +110,11 @@ class Ascent:
             return Goal(task)
         survey = Survey(task.problem, self._library, self._rng)
         yield None
-        for candidate in survey.candidates:
-            if candidate.entry.upper is None:
-                guess = Task(candidate.entry.graph, self._alone)
+        for entry in survey.entries:
+            if entry.upper is None:
+                guess = Task(entry.graph, self._alone)
                 yield from annealing.brief(guess)
-                candidate.entry.take_over(guess)
+                entry.take_over(guess)
         goal = Goal(task, survey)
         yield from self._is_ready(goal)
         return goal

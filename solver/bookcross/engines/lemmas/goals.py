@@ -17,7 +17,7 @@ class Goal:
     def __init__(self, task: Task, survey: Survey | None = None) -> None:
         self.task, self._survey = task, survey
         self.needs: list[Entry] = []
-        self._entries = [candidate.entry for candidate in survey.candidates] if survey else []
+        self._entries = survey.entries if survey else []
         self._guesses = self._bounds = 0  # the sums of those of the subgraphs, when they were last used
 
     @property

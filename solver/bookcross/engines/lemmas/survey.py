@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bookcross.engines.lemmas.library import Entry, Library, Subgraph, renumbered
+from bookcross.engines.lemmas.splitting import split_of
 from bookcross.engines.orders.overlaps import PRECISION, Overlaps
 from bookcross.engines.orders.symmetry import EFFORT, Symmetry
 from bookcross.graphs.symmetry import automorphisms, edge_images
@@ -44,6 +45,13 @@ class Survey:
         self._edge_at = np.full((graph.n, graph.n), -1)
         self._edge_at[graph.edges, graph.edges[:, ::-1]] = np.arange(graph.m)[:, None]
         self.candidates = list(self._below(library))
+        self._split = split_of(graph, library)
+
+    @property
+    def entries(self) -> list[Entry]:
+        """All the graphs whose bounds may serve this one."""
+        larger = [self._split.found.entry] if self._split else []
+        return [candidate.entry for candidate in self.candidates] + larger
 
     def needs(self, upper: int) -> list[Entry]:
         """The subgraphs that counting would use, if each had as many crossings as its best drawing.
@@ -55,14 +63,17 @@ class Survey:
         weighted, hope = self._weighted(hopes)
         needs = [candidate.entry for candidate, _ in weighted]
         if hope <= upper - 1:
+            if (split := self._split) and (split.found.entry.upper or 0) - split.cost >= upper:
+                return [split.found.entry]
             needs += (c.entry for c in self.candidates if 1 < (c.entry.upper or 0) <= upper / SMALL)
         return list(dict.fromkeys(needs))
 
     def counted(self) -> Bound:
-        """The best bound by counting, from what is proved so far."""
+        """The best bound by counting or splitting, from what is proved so far."""
         weighted, _ = self._weighted([candidate.entry.lower for candidate in self.candidates])
         parts = [(candidate.edges, candidate.pairs, self._bound_of(candidate)) for candidate, _ in weighted]
-        return self._overlaps.weighted(parts, [weight for _, weight in weighted]) if parts else ZERO
+        bound = self._overlaps.weighted(parts, [weight for _, weight in weighted]) if parts else ZERO
+        return max(bound, self._split.bound() if self._split else ZERO, key=lambda bound: bound.value)
 
     def copies(self) -> list[Copy]:
         """The proved subgraphs and their images, as inequalities for the branch and cut."""

@@ -1,6 +1,7 @@
 """The texts of the rules that end in a formula."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from math import gcd, perm
@@ -98,6 +99,20 @@ def rotations(step: Step, graph: Subject, outline: Outline) -> Iterator[Block]:
     )
 
 
+def split(step: Step, graph: Subject, outline: Outline) -> Iterator[Block]:
+    premise, vertex, cost = step.premises[0], step.node["vertex"], step.terms["cost"]
+    labels = [*graph.labels, f"{graph.labels[vertex]}′"]
+    larger = outline.named(replace(graph, claim=premise.claim, labels=labels))
+    yield Paragraph(
+        f"Let a new vertex {larger.label(step.claim.n)} take over the edges from {graph.label(vertex)} to "
+        f"{graph.vertices(step.node['moved'])}, and join the two. The resulting graph ${larger.name}$ has "
+        f"${larger.crossing_number} ≥ {premise.bound}$ ({outline.refer(premise, larger)}). In "
+        f"{outline.cite('split')}, the checker tries all ways in which the other edges can lie, and finds "
+        f"$L = {cost}$. So"
+    )
+    yield from conclusion(graph, f"{premise.bound} − {cost}", Fraction(premise.bound - cost), step.bound)
+
+
 def rank(step: Step, graph: Subject, outline: Outline) -> Iterator[Block]:
     node, n = step.node, len(step.node["side"])
     side = graph.vertices(node["side"])
@@ -166,6 +181,7 @@ TEXTS: dict[str, Writer] = {
     "counting": counting,
     "parity": parity,
     "rotations": rotations,
+    "split": split,
     "rank": rank,
     "crossing-lemma": crossing_lemma,
     "routing": routing,

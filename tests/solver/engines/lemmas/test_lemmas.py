@@ -41,7 +41,7 @@ def no_shortcuts(monkeypatch):
 def test_it_agrees_with_brute_force(no_shortcuts):
     rng, with_lemmas = np.random.default_rng(0), 0
     problems = [problem for _ in range(40) if 12 <= (problem := with_twins(rng, 7, None)).m <= 17]
-    for problem in problems[:8]:
+    for problem in [*problems[:5], multipartite(1, 3, 3), multipartite(1, 1, 2, 3), multipartite(1, 2, 2, 2)]:
         task = race((reinsertion.brief, engine.run), problem, certify=True)
         assert task.lower == task.upper == checked(problem, task.bound)
         assert task.lower == plane_brute_force.crossing_number(problem)
