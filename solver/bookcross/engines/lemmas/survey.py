@@ -16,7 +16,7 @@ from bookcross_models.bounds import ZERO, Bound
 from bookcross_models.lemmas import Copy
 from bookcross_models.problem import Ints, Problem
 
-FEW_KINDS = 100  # of subgraph; the survey goes a step further down while it has fewer
+FEW_KINDS = 150  # of subgraph; the survey goes a step further down while it has fewer
 SMALL = 2  # a subgraph with so many times fewer crossings takes next to no time
 MOST_COPIES = 4000  # in the LP of one tree
 MOST_IMAGES = 250  # of one subgraph
