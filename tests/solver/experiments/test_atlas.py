@@ -64,6 +64,7 @@ def test_the_largest_certificate_gives_way_to_its_drawing_and_a_command(quick, t
     shutil.copytree(quick[0] / "evidence", tmp_path / "evidence")
     sizes = {path: path.stat().st_size for path in (tmp_path / "evidence").iterdir()}
     monkeypatch.setattr(evidence, "MOST_BYTES", sum(sizes.values()) - 1)
+    del sizes[tmp_path / evidence.result_file(Case("hypercube:5"))]  # which is explained, and so stays
     entries = ledger.read_entries(quick[0] / "atlas.csv")
     evidence.keep_within_limit(list(entries), tmp_path)
     literature = Literature(FirstNames())

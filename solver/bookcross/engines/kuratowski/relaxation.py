@@ -29,6 +29,10 @@ TAU = 3.0  # the length of a proximal step
 FEWEST_STEPS, MOST_STEPS = 4, 60  # in one solve
 ENTRIES_PER_SOLVE = 60_000  # steps times entries, so that a small LP is solved more exactly
 PATIENCE = 5  # solves that a cut may stay slack before it is dropped
+MANY_SEEDS, FRESH_SHARE = (
+    100,
+    0.25,
+)  # with so many tight cuts, only this share of the rounds adds a fresh seed
 ENOUGH = 10  # cuts on chords, which leave the figures little to find
 
 _NO_PAIRS = np.zeros(0, dtype=np.int32)
@@ -186,7 +190,10 @@ class Relaxation:
             cuts += self._chords.violated_at(x, spine)
             if len(cuts) >= ENOUGH:
                 return cuts
-        return cuts + self.separator.violated_at(x, list(compress(self.cuts, self._y.tolist())), fresh)
+        tight = list(compress(self.cuts, self._y.tolist()))
+        if fresh == 1 and len(tight) >= MANY_SEEDS and self.separator.rng.random() > FRESH_SHARE:
+            fresh = 0
+        return cuts + self.separator.violated_at(x, tight, fresh)
 
     def free_columns(self) -> tuple[Indices, Reals, np.ndarray, np.ndarray]:
         """A pair of each orbit that is not fixed, its value, the orbit's size, and the pair's *leverage*.

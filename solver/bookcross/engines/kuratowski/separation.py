@@ -147,23 +147,15 @@ class Separator:
 
         Such a cut says that the cycles must cross again, so it bites most where the pair surely crosses.
         """
-        x = values**2
-        load = x.sum(axis=1)
-        if not load.any():
+        totals = np.cumsum(values**2, dtype=np.float64)
+        if not totals[-1]:
             return []
-        totals = np.cumsum(load)
-        e = np.searchsorted(totals, self.rng.random(count) * totals[-1]).clip(max=self.m - 1)
-        f = (
-            (np.cumsum(x[e], axis=1) < (self.rng.random(count) * load[e])[:, None])
-            .sum(axis=1)
-            .clip(max=self.m - 1)
-        )
-        e, f = e[x[e, f] > 0], f[x[e, f] > 0]
-        u, v = self.graph.edges[e, 0], self.graph.edges[f, 0]
-        numbers = np.stack(np.broadcast_arrays(CYCLES, 0, u, 0, u, 1, e, v, 0, v, 1, f), axis=1).astype(
-            np.uint16
-        )
-        return unpack(Records(numbers.ravel(), np.arange(len(e) + 1) * numbers.shape[1]))
+        e, f = np.divmod(np.searchsorted(totals, (1 - self.rng.random(count)) * totals[-1]), self.m)
+        numbers = np.tile(np.array([CYCLES, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0], dtype=np.uint16), (count, 1))
+        for at, edge in ((2, e), (7, f)):  # an empty walk, and then the edge, both from its first end
+            numbers[:, at] = numbers[:, at + 2] = self.graph.edges[edge, 0]
+            numbers[:, at + 4] = edge
+        return unpack(Records(numbers.ravel(), np.arange(count + 1) * numbers.shape[1]))
 
     def _corners(self, count: int) -> fences.Rotations:
         """Random pairs of ranked edges at one vertex, each with another such vertex as its waypoint."""

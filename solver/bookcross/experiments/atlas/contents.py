@@ -91,7 +91,7 @@ def _sections() -> list[Section]:
             "problems",
             "Other conjectures and published bounds",
             "A row “by kuratowski” does without the rank bound. Q5 and Q6 are in the sections that follow.",
-            120,
+            20,
             _problems(),
         ),
         Section(
@@ -114,28 +114,28 @@ def _sections() -> list[Section]:
             "named",
             "Named graphs",
             "Each graph that bookcross knows by a name.",
-            30,
+            10,
             _three_ways(sorted(name for name in NAMED if name != "cage")),
         ),
         Section(
             "petersen",
             "Generalised Petersen graphs",
             f"GP(n, k) with k < n/2, one for each isomorphism class. {survey}",
-            20,
+            10,
             _three_ways(f"gpetersen:{n},{k}" for n in range(3, 21) for k in range(1, (n + 1) // 2)),
         ),
         Section(
             "tori",
             "Tori",
             "The Cartesian products of two cycles.",
-            30,
+            10,
             _three_ways(f"torus:{m},{n}" for m, n in combinations_with_replacement(range(3, 11), 2)),
         ),
         Section(
             "circulants",
             "Circulants with two jumps",
             f"The connected ones, one for each isomorphism class. {survey}",
-            15,
+            10,
             _three_ways(
                 f"circulant:{n},{a},{b}"
                 for n in range(4, 25)
@@ -157,8 +157,8 @@ def _problems() -> list[Case]:
         *(f"ccc:{d}" for d in range(4, 8)),
         *("coxeter", "tutte-coxeter", "gpetersen:18,5", "gpetersen:20,8", "tutte-12-cage"),
         *("hypercube:7", "hypercube:8"),
-        *(less_a_matching(10, edges) for edges in range(2, 5)),
-        *(less_a_matching(12, edges) for edges in range(2, 6)),
+        *(less_a_matching(10, edges) for edges in range(4, 1, -1)),  # each a lemma for the next
+        *(less_a_matching(12, edges) for edges in range(5, 1, -1)),
         *("multipartite:3,4,4", "multipartite:3,4,5", "multipartite:4,4,4"),
         *(f"kronecker:{m},{n}" for m, n in kronecker.SIZES),
     ]

@@ -81,9 +81,9 @@ def publish(case: Case, result: Result, directory: Path, scratch: Path) -> Check
 
 
 def keep_within_limit(cases: list[Case], directory: Path) -> None:
-    """Replace the largest result files by their drawings, until the published files fit."""
+    """Replace the largest result files by their drawings, until all fit. Explained ones stay."""
     total = sum(path.stat().st_size for folder in FOLDERS for path in (directory / folder).glob("*"))
-    paths = {case: directory / result_file(case) for case in cases}
+    paths = {case: directory / result_file(case) for case in cases if case not in EXPLAINED}
     sizes = {case: path.stat().st_size for case, path in paths.items() if path.exists()}
     for case in sorted(sizes, key=lambda case: -sizes[case]):
         if total <= MOST_BYTES:
