@@ -15,6 +15,7 @@ from bookcross.kernels.insertion import MOST_EDGES
 from bookcross.runtime.task import Steps, Task
 
 SEARCH_ALONE = 300_000  # nodes that the searches have to themselves
+DENSE_ALONE = 20_000  # the same before the cases of a dense graph on two pages, which are the quicker way
 A_SECOND, A_WHILE, TOO_LONG = 6.0, 7.0, 8.0  # forecasts
 LEAST_SHARE, MOST_SHARE = 0.05, 4.0
 
@@ -59,11 +60,15 @@ class _Strategy:
         targets = RisingTargets(task)
         # Each of these joins in once the forecast exceeds its number.
         alternatives = [(TOO_LONG, self._counting())]
-        if task.problem.pages != 1:  # on one page a search prices a whole order at once
+        cases_first = task.problem.pages == 2 and self._counts
+        if task.problem.pages != 1 and not cases_first:  # on one page a search prices a whole order at once
             alternatives.append((A_SECOND, self._cases()))
         spent, helped = 0, targets.search
         for nodes in targets.steps:
             spent += nodes
+            if cases_first and spent >= DENSE_ALONE:
+                cases_first = False
+                task.spawn(self._cases())
             if alternatives and spent >= SEARCH_ALONE and targets.forecast > alternatives[-1][0]:
                 task.spawn(alternatives.pop()[1])
             if targets.search is not helped and not targets.search.finished:
