@@ -78,7 +78,7 @@ def test_the_largest_certificate_gives_way_to_its_drawing_and_a_command(quick, t
 def test_a_proof_too_large_to_compress_is_checked_and_leaves_its_drawing(quick, tmp_path, monkeypatch):
     case = Case("torus:3,3")
     true = bookcross.Result.load(quick[0] / evidence.result_file(case))
-    monkeypatch.setattr(evidence, "MOST_COMPRESSED", -1)
+    monkeypatch.setattr(evidence, "LONGEST_PROOF", -1)
     with pytest.raises(bookcross.Rejected, match="gives only 0"):
         evidence.publish(case, replace(true, proof={"rule": "zero"}), tmp_path, tmp_path)
     assert "too large" in evidence.publish(case, true, tmp_path, tmp_path).second_checker

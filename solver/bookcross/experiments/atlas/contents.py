@@ -91,7 +91,7 @@ def _sections() -> list[Section]:
             "problems",
             "Other conjectures and published bounds",
             "A row “by kuratowski” does without the rank bound. Q5 and Q6 are in the sections that follow.",
-            20,
+            10,
             _problems(),
         ),
         Section(

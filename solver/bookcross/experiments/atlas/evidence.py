@@ -23,7 +23,8 @@ from bookcross_models.drawings import PlaneDrawing
 
 EVIDENCE, PROOFS, PICTURES = FOLDERS = ("evidence", "proofs", "pictures")
 MOST_BYTES = 22_000_000  # in these folders, which leaves the tables and the other experiments 18 MB of 40
-MOST_COMPRESSED = 60_000_000  # bytes of proof; more could not be published, and only ``verify`` checks it
+# Bytes of proof that go into a file. A longer one could not be published, and only ``verify`` checks it.
+LONGEST_PROOF, LONGEST_OF_AN_OPEN_ROW = 60_000_000, 2_000_000
 ACCEPTED, NOT_COVERED = "accepted", 3
 
 
@@ -58,7 +59,9 @@ def publish(case: Case, result: Result, directory: Path, scratch: Path) -> Check
     if isinstance(drawing, PlaneDrawing):  # the second checker covers an embedding, but not a grid
         drawing = replace(drawing, grid=None)
     result, parts = replace(result, drawing=drawing, searches={}), all_parts(result.proof)
-    fits = sum(part.size for part in parts) <= MOST_COMPRESSED
+    is_notable = result.lower == result.upper or case in EXPLAINED
+    size = len(compact(result.proof)) + sum(part.size for part in parts)
+    fits = size <= (LONGEST_PROOF if is_notable else LONGEST_OF_AN_OPEN_ROW)
     draft = scratch / "result.json.xz"
     (result if fits else without_bound(result)).save(draft)
     with ThreadPoolExecutor(1) as pool:
