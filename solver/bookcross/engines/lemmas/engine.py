@@ -17,16 +17,18 @@ from bookcross.engines.lemmas.goals import Goal
 from bookcross.engines.lemmas.library import Entry, Library, renumbered
 from bookcross.engines.lemmas.scope import is_in_reach
 from bookcross.engines.lemmas.survey import Survey
+from bookcross.engines.orders import counting
 from bookcross.engines.orders.subgraphs import remember
 from bookcross.runtime.checkpoint import Checkpoint
 from bookcross.runtime.task import Steps, Task
 
 EASY = 9  # crossings up to which a tree needs no lemmas
+HARD = 60  # crossings from which the plan may be too long for a short run
 LEAST_BY_RANK, LEAST_BIPARTITE = 80, 36  # smaller lemmas follow soon from rules that take less to believe
 FIRST_LOOK = 12  # steps of the whole graph's tree before any subgraph is looked at
 GROWTH, FEWEST_STEPS = 1.5, 20  # of the work done, from one count of all open graphs to the next
 IN_THE_PLANE, ON_TWO_PAGES = 8.0, 1.5  # the share of all the engine's lanes together
-SCOUT = 0.1  # of that
+SCOUT, SIZE_BY_SIZE = 0.1, 0.3  # of that; the second is for plain counting, which bounds a hard graph sooner
 
 
 def run(task: Task) -> Steps:
@@ -79,6 +81,8 @@ class Ascent:
         scout = Task(whole.problem, replace(self._alone, checkpoint=Checkpoint(), cluster=None))
         scouting = self._scouting(scout)
         yield from islice(scouting, FIRST_LOOK)
+        if whole is self._task and whole.upper >= HARD:
+            whole.spawn(SIZE_BY_SIZE * self._share for _ in counting.run(whole))
 
         goal = yield from self._plan(whole)
         next_count = 0.0
