@@ -41,6 +41,7 @@ def verify(
     """Recount a result's drawing and check its proof, with no solver."""
     from bookcross.checker.fields import record
     from bookcross.checker.reading import read_document
+    from bookcross.text.parts import rules_in
 
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be a whole number of at least 1, not {jobs}")
@@ -66,6 +67,8 @@ def verify(
     else:
         conclusion = f"verified: the crossing number is between {verdict.lower} and {verdict.upper}"
     lower = "the proof is checked in full" if verdict.certified else f"NOT checked; it rests on {unchecked}"
+    if "rank" in rules_in(document.get("proof")):
+        lower += "; it applies the rank bound, a theorem that has not been refereed"
     terminal.answer_fields(
         {
             "graph": f"{vertices}, {terminal.counted(len(graph['edges']), 'edge')}",

@@ -24,7 +24,7 @@ from bookcross.result import Result
 from bookcross.tables import table
 from bookcross.tables.checking import confirmed_for
 from bookcross.tables.store import Store
-from bookcross.text.parts import all_parts, compact
+from bookcross.text.parts import size_with_parts
 
 PROBLEMS = {1: "one page", 2: "two pages", "plane": "plane"}
 MOST_BYTES = 50_000_000  # of the published proofs, before compression
@@ -57,7 +57,9 @@ def run(directory: Path, quick: bool, say: Say, time_limit: float = 60.0) -> dic
 def _publish(rows: pd.DataFrame, store: Path, published: Path) -> pd.DataFrame:
     """Publish the shortest proofs. The others are checked, and their rows get a drawing and a command."""
     files = [file for file in rows["file"] if file]
-    sizes = pd.Series({file: _size(Result.load(store / file)) for file in files}).sort_values(kind="stable")
+    sizes = pd.Series({file: size_with_parts(Result.load(store / file).proof) for file in files}).sort_values(
+        kind="stable"
+    )
     is_left_out = rows["file"].isin(sizes.index[sizes.cumsum() > MOST_BYTES])
     commands = []
     for row, left_out in zip(rows.to_dict("records"), is_left_out, strict=True):
@@ -72,10 +74,6 @@ def _publish(rows: pd.DataFrame, store: Path, published: Path) -> pd.DataFrame:
         drawing_file=rows["file"].where(is_left_out, ""),
         rebuild=commands,
     )
-
-
-def _size(result: Result) -> int:
-    return len(compact(result.proof)) + sum(part.size for part in all_parts(result.proof))
 
 
 def _rebuilding(row: dict[Hashable, Any]) -> str:

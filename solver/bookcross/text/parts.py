@@ -15,6 +15,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import Any, NamedTuple
 from weakref import WeakSet, WeakValueDictionary, finalize, ref
@@ -198,3 +199,14 @@ def all_parts(value: Any) -> list[Part]:
         elif part not in listed:
             waiting += [(part, True), *((needed, False) for needed in part.needs.values())]
     return list(listed)
+
+
+def size_with_parts(value: Any) -> int:
+    """The bytes that a JSON tree takes in a file, with all the parts that it needs."""
+    return len(compact(value)) + sum(part.size for part in all_parts(value))
+
+
+def rules_in(proof: Any) -> set[str]:
+    """The rules that a proof and its parts name. This reads no JSON, so it can miss a disguised name."""
+    texts = chain([compact(proof)], (part.text() for part in all_parts(proof)))
+    return {rule.decode() for text in texts for rule in re.findall(rb'"rule": ?"([a-z-]+)"', text)}

@@ -71,6 +71,12 @@ def test_verify_says_what_is_taken_on_trust(run, tmp_path):
     assert run("verify trusted.json --strict")[0] == 1
 
 
+def test_verify_says_when_a_proof_applies_the_unrefereed_theorem(run):
+    for graph, is_said in (("complete:11", True), ("complete:5", False)):
+        assert run(f"solve {graph} --plane -o r.json --jobs 1")[0] == 0
+        assert ("has not been refereed" in run("verify r.json --strict")[1]) == is_said
+
+
 @pytest.mark.parametrize(
     "damage",
     [

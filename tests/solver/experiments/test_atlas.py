@@ -22,7 +22,6 @@ from bookcross.experiments.atlas.contents import (
 )
 from bookcross.experiments.atlas.literature import Claim, Literature, Source
 from bookcross.experiments.atlas.page import to_html
-from bookcross.tables.store import Store
 
 SOURCE = Source("somebody", "opened")
 FULL = {section.key: section for section in sections(quick=False)}
@@ -94,13 +93,6 @@ def test_a_result_that_either_checker_refuses_is_not_published(quick, tmp_path, 
     with pytest.raises(bookcross.Rejected, match="second checker"):
         evidence.publish(case, replace(true, lower=3, proof={"rule": "zero"}), tmp_path / "atlas", tmp_path)
     assert not (tmp_path / "atlas").exists()
-
-
-def test_q7_starts_from_the_published_drawing(tmp_path):
-    store = Store(tmp_path / solving.STORE)
-    solving.seed(store, Case("hypercube:7"), tmp_path, pytest.fail)
-    (path,) = store.folder.glob("*.json")
-    assert bookcross.verify(path, strict=True, graph="hypercube:7").upper == 1738
 
 
 def test_an_unfinished_row_says_where_it_stands(quick):

@@ -18,7 +18,7 @@ from bookcross.explanations.checking import CHECKER, second_checker
 from bookcross.pictures import draw
 from bookcross.result import Result
 from bookcross.text.files import write_atomically
-from bookcross.text.parts import all_parts, compact
+from bookcross.text.parts import rules_in, size_with_parts
 from bookcross_models.drawings import PlaneDrawing
 
 EVIDENCE, PROOFS, PICTURES = FOLDERS = ("evidence", "proofs", "pictures")
@@ -58,10 +58,9 @@ def publish(case: Case, result: Result, directory: Path, scratch: Path) -> Check
     drawing = result.drawing
     if isinstance(drawing, PlaneDrawing):  # the second checker covers an embedding, but not a grid
         drawing = replace(drawing, grid=None)
-    result, parts = replace(result, drawing=drawing, searches={}), all_parts(result.proof)
+    result = replace(result, drawing=drawing, searches={})
     is_notable = result.lower == result.upper or case in EXPLAINED
-    size = len(compact(result.proof)) + sum(part.size for part in parts)
-    fits = size <= (LONGEST_PROOF if is_notable else LONGEST_OF_AN_OPEN_ROW)
+    fits = size_with_parts(result.proof) <= (LONGEST_PROOF if is_notable else LONGEST_OF_AN_OPEN_ROW)
     draft = scratch / "result.json.xz"
     (result if fits else without_bound(result)).save(draft)
     with ThreadPoolExecutor(1) as pool:
@@ -79,8 +78,7 @@ def publish(case: Case, result: Result, directory: Path, scratch: Path) -> Check
     if case in EXPLAINED and fits:
         (directory / proof_page(case)).with_suffix(".certificate.json").unlink(missing_ok=True)
         explain(path, directory / proof_page(case))
-    rules = _rules_in(compact(result.proof)).union(*(_rules_in(part.text()) for part in parts))
-    return Checked(sorted(rules), ACCEPTED, verdict)
+    return Checked(sorted(rules_in(result.proof)), ACCEPTED, verdict)
 
 
 def keep_within_limit(cases: list[Case], directory: Path) -> None:
@@ -95,10 +93,6 @@ def keep_within_limit(cases: list[Case], directory: Path) -> None:
         without_bound(Result.load(paths[case])).save(drawing)
         paths[case].unlink()
         total += drawing.stat().st_size - sizes[case]
-
-
-def _rules_in(text: bytes) -> set[str]:
-    return {rule.decode() for rule in re.findall(rb'"rule": ?"([^"]+)"', text)}
 
 
 def _second_verdict(path: Path) -> str:

@@ -2,27 +2,21 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from bookcross.api.driver import Progress
 from bookcross.api.solving import solve
-from bookcross.errors import InputError
 from bookcross.experiments.atlas.cases import Case
 from bookcross.experiments.atlas.evidence import drawing_file, result_file
-from bookcross.experiments.evidence import STORE, Say, now_and_then, without_bound
+from bookcross.experiments.evidence import STORE, Say, now_and_then
 from bookcross.experiments.tori import certified_torus
-from bookcross.graphs.isomorphism import isomorphism
 from bookcross.result import Result
 from bookcross.tables import table
-from bookcross.tables.carry import restricted
-from bookcross.tables.rows import Effort, Instance
+from bookcross.tables.rows import Effort
 from bookcross.tables.sources import rows_of
 from bookcross.tables.store import Store
-from bookcross_models.problem import Problem
 
-LUCKY_DRAWINGS = {Case("hypercube:7"): Path("hypercube", "hypercube-7-plane.json.xz")}  # under results/
 OUTLOOK_SHARE = 0.02  # of the time limit, for which an unfinished search is watched
 
 
@@ -50,7 +44,7 @@ class Solved(NamedTuple):
 def solve_batch(batch: Batch, directory: Path, jobs: int | None, say: Say) -> Iterator[Solved]:
     store, cases = Store(directory / STORE), batch.cases()
     for case in cases:
-        seed(store, case, directory, say)
+        seed(store, case, directory)
     frame = table(
         {case.name: case.graph for case in cases},
         [pages for pages in batch.problems if pages is not None],
@@ -92,8 +86,8 @@ def outlook(case: Case, result: Result, time_limit: float) -> str:
     return f"{state}. A rough forecast is {last.seconds_to_go / 3600:.2g} more hours."
 
 
-def seed(store: Store, case: Case, directory: Path, say: Say) -> None:
-    """Give the row its published file, a formula's certificate or a lucky drawing. The table checks them."""
+def seed(store: Store, case: Case, directory: Path) -> None:
+    """Give the row its published file, or else a formula's certificate. The table checks either."""
     ((_, instance),) = rows_of({case.name: case.graph}, [case.pages], fixed_order=False)
     assert instance is not None
     file = store.file_for(instance, Effort(case.method, None, None, seed=0, certify=True, cite=False))
@@ -103,20 +97,3 @@ def seed(store: Store, case: Case, directory: Path, say: Say) -> None:
             store.put(file, Result.load(path))
         elif case.torus_sizes:
             store.put(file, certified_torus(*case.torus_sizes))
-    if case in LUCKY_DRAWINGS:
-        places = (directory.resolve().parent, Path("results"), Path(__file__).parents[4] / "results")
-        if path := next(filter(Path.exists, (place / LUCKY_DRAWINGS[case] for place in places)), None):
-            store.put(file, _drawing_for(instance, path))
-        else:
-            say(f"{case} starts afresh, since results/{LUCKY_DRAWINGS[case].as_posix()} is not at hand")
-
-
-def _drawing_for(instance: Instance, path: Path) -> Result:
-    """The file's drawing, renumbered as the instance is."""
-    found = Result.load(path)
-    ours, theirs = (Problem.of(len(graph.vertices), graph.edges, None) for graph in (instance, found))
-    image = isomorphism(ours, theirs)
-    if image is None or found.pages != instance.pages:
-        raise InputError(f"{path} is not a drawing of {instance.name}")
-    drawing = restricted(found, instance.edges, image)
-    return replace(without_bound(found), vertices=instance.vertices, edges=instance.edges, drawing=drawing)
