@@ -22,7 +22,7 @@ from bookcross.text.parts import rules_in, size_with_parts
 from bookcross_models.drawings import PlaneDrawing
 
 EVIDENCE, PROOFS, PICTURES = FOLDERS = ("evidence", "proofs", "pictures")
-MOST_BYTES = 22_000_000  # in these folders, which leaves the tables and the other experiments 18 MB of 40
+MOST_BYTES = 20_000_000  # in these folders, which leaves the tables and the other experiments 20 MB of 40
 # Bytes of proof that go into a file. A longer one could not be published, and only ``verify`` checks it.
 LONGEST_PROOF, LONGEST_OF_AN_OPEN_ROW = 60_000_000, 2_000_000
 ACCEPTED, NOT_COVERED = "accepted", 3
