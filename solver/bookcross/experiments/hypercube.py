@@ -24,8 +24,8 @@ from bookcross_models.problem import Problem
 
 GOEMANS_WILLIAMSON = Fraction("0.87856")
 HYPERPLANES = 100
-FIXED_SECONDS = {3: 30, 4: 30, 5: 30, 6: 30, 7: 30, 8: 40, 9: 50, 10: 50}  # most end far sooner
-FREE_SECONDS = {3: 1, 4: 1, 5: 2, 6: 4, 7: 10, 8: 25}
+FIXED_SECONDS = {3: 30, 4: 30, 5: 30, 6: 30, 7: 30, 8: 60, 9: 600, 10: 90}  # most end far sooner
+FREE_SECONDS = {3: 1, 4: 1, 5: 2, 6: 4, 7: 15, 8: 30}
 QUICK_DIMENSIONS = range(3, 6)
 QUICK_STEPS = 30
 LARGEST_SAVED = 7  # the certificates of larger cubes take megabytes

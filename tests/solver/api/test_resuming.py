@@ -154,7 +154,7 @@ def test_a_subgraph_keeps_its_bound_and_its_drawing():
 def test_a_store_goes_on_with_a_search(tmp_path):
     _, graph, options, _ = RULES["cuts"]
     for seed in range(20):  # the same effort is never made twice
-        row = bookcross.table(graph, seed=seed, iterations=60, store=tmp_path, **options, **ENDLESS).iloc[0]
+        row = bookcross.table(graph, seed=seed, iterations=35, store=tmp_path, **options, **ENDLESS).iloc[0]
         if row["status"] == "optimal":
             break
         assert Result.load(tmp_path / row["file"]).searches

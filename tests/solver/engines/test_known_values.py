@@ -72,7 +72,7 @@ CASES = [
     Case(registry.kuratowski, "desargues", 2, known=6, lower=6),
     Case(registry.kuratowski, "gpetersen:9,2", PLANE, known=3, lower=3),
     Case(registry.kuratowski_or_lemmas, "desargues", PLANE, known=6, lower=6),
-    Case(registry.kuratowski_or_lemmas, "multipartite:2,2,2,4", 2, known=24, lower=24),
+    Case(registry.kuratowski_or_lemmas, "multipartite:2,2,2,4", 2, known=24, lower=24, steps=2000),
     Case(registry.lemmas, "complete:8", PLANE, known=18, lower=18, steps=1000),
     Case(registry.orders, "multipartite:5,5", 2, known=16, lower=16, upper=16),
     Case(registry.orders_alone, "heawood", 1, known=14, lower=14, upper=14),

@@ -8,7 +8,7 @@ import bookcross
 from bookcross.engines.lemmas import engine
 from bookcross.tables import checking, jobs
 from bookcross.tables.rows import problem_digest
-from bookcross.text.parts import compact, name_of
+from bookcross.text.parts import Part, compact, name_of
 from bookcross_models.bounds import Evidence
 
 GRAPHS = ["multipartite:2,3,4", "multipartite:2,4,4"]
@@ -41,5 +41,7 @@ def test_a_part_that_borrows_the_name_of_a_checked_one_is_checked_too():
     before = len(checking._CONFIRMED)
     assert checking.checked_result(with_part(stored["proof"]), problem, Evidence.CERTIFICATE).lower == 2
     assert len(checking._CONFIRMED) == before + 1
+    # As a remote worker would send it: with the part itself, whose name no reading has checked.
+    forged = {"rule": "part", "part": Part.from_text(name, b'{"rule":"zero"}', {}), "bound": 2}
     with pytest.raises(bookcross.Rejected, match="gives only 0"):
-        checking.checked_result(with_part({"rule": "zero"}), problem, Evidence.CERTIFICATE)
+        checking.checked_result(stored | {"format": 2, "proof": forged}, problem, Evidence.CERTIFICATE)

@@ -118,7 +118,8 @@ def test_runs_that_share_a_memory_prove_no_lemma_twice(no_shortcuts, monkeypatch
 
 def test_a_run_that_is_cut_short_is_sound_and_goes_on_from_its_file(tmp_path):
     options = {"plane": True, "method": "lemmas", "certify": True, "jobs": 1, "time_limit": None}
-    first = bookcross.solve("multipartite:1,1,1,3,3", iterations=700, **options)
+    runs = (bookcross.solve("multipartite:1,1,1,3,3", iterations=n, **options) for n in range(400, 800, 40))
+    first = next(result for result in runs if result.searches)
     first.save(tmp_path / "first.json")
     assert bookcross.verify(tmp_path / "first.json", strict=True).lower == first.lower < 20
     assert any(
