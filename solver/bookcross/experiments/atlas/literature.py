@@ -71,9 +71,10 @@ class Literature:
 
 
 def _theorems(case: Case) -> Iterator[Claim]:
-    """Only those about this very problem: a bound for the plane says little about one page."""
+    """Only those about this very problem: a bound for the plane says little about one page, unless
+    it meets a published drawing."""
     known = published(problem_of(case.graph, case.pages))
-    if known and known.lower_is_direct and known.lower_source:
+    if known and (known.lower_is_direct or known.lower == known.upper) and known.lower_source:
         yield Claim(_source_of(known.lower_source), lower=known.lower)
     if known and known.upper_is_direct and known.upper_source:
         yield Claim(_source_of(known.upper_source), upper=known.upper)
