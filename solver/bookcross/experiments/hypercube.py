@@ -20,6 +20,7 @@ from bookcross.engines.maxcut.plain import plain_duals
 from bookcross.engines.maxcut.rounding import hyperplane_parts
 from bookcross.graphs import families
 from bookcross.pictures import charts
+from bookcross.result import Result
 from bookcross_models.problem import Problem
 
 GOEMANS_WILLIAMSON = Fraction("0.87856")
@@ -114,7 +115,10 @@ def _free_order(directory: Path, quick: bool, say: Callable[[str], None]) -> pd.
         say(f"Q{d} in a free order")
         seconds, steps = (None, QUICK_STEPS) if quick else (FREE_SECONDS[d], None)
         result = solve(families.hypercube(d), method="heuristic", time_limit=seconds, iterations=steps)
-        result.save(directory / f"hypercube-{d}-free.json")
+        path = directory / f"hypercube-{d}-free.json"
+        if path.exists():  # annealing is a matter of luck, so an earlier drawing that is better stays
+            result = min(result, Result.load(path), key=lambda found: found.upper)
+        result.save(path)
         rows.append({"dimension": d, "two_page_drawing": result.upper, "plane_upper": plane_upper(d)})
     return pd.DataFrame(rows)
 
