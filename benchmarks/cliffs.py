@@ -55,9 +55,11 @@ LADDERS = {
         torus(m, n, problem=problem) for m, n in ((10, 109), (40, 40)) for problem in ("--plane", "--pages=2")
     ],
     "tori": [
-        torus(m, n) for m, n in ((8, 68), (9, 89), (30, 30), (50, 50), (70, 70), (100, 100), (101, 101))
+        torus(m, n)
+        for m, n in ((8, 68), (9, 89), (30, 30), (50, 50), (70, 70), (100, 100), (101, 101), (150, 150))
     ],
-    "damaged": [torus(side, side, missing=10) for side in (14, 27, 28, 40, 54, 56, 80)],
+    "damaged": [torus(side, side, missing=10) for side in (14, 27, 28, 40, 54, 56, 80)]
+    + [torus(100, 100, missing=200)],
     "cubic": [cubic(n) for n in (190, 210, 990, 1010, 3900, 4100, 10_000)],
     "symmetric": [
         family(name)
