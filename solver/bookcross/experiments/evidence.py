@@ -54,10 +54,15 @@ def without_bound(result: Result) -> Result:
     return replace(result, lower=0, proof=ZERO.proof, evidence=ZERO.evidence, run={}, searches={})
 
 
-def rebuilding(graph: str, pages: int | None, seconds: float, output: str, *options: str) -> str:
-    """The command for a certificate that took so many seconds, and is too large to publish."""
+def rebuilding(graph: str, pages: int | None, seconds: float | None, output: str, *options: str) -> str:
+    """The command for a certificate that is too large to publish.
+
+    It took so many ``seconds``. They are None for an exact value, whose run ends by itself.
+    """
     problem = ["--plane"] if pages is None else ["--pages", str(pages)]
-    limit = str(max(LEAST_SECONDS_TO_REBUILD, round(2 * seconds)))  # a run varies
+    limit = (
+        "inf" if seconds is None else str(max(LEAST_SECONDS_TO_REBUILD, round(2 * seconds)))
+    )  # a run varies
     words = ["bookcross", "solve", graph, *problem, *options, "--certify", "--time-limit", limit]
     return shlex.join([*words, "-o", output])
 

@@ -27,8 +27,8 @@ from bookcross.tables.store import Store
 from bookcross.text.parts import size_with_parts
 
 PROBLEMS = {1: "one page", 2: "two pages", "plane": "plane"}
-MOST_BYTES = 50_000_000  # of the published proofs, before compression
-LEMMA_SECONDS = 300  # for the lemmas that a row in the plane took from other rows, and must prove alone
+MOST_BYTES = 38_000_000  # of the published proofs, before compression
+LEMMA_SECONDS = 300  # for the lemmas that an open row took from other rows, and must prove alone
 
 
 def run(directory: Path, quick: bool, say: Say, time_limit: float = 60.0) -> dict[str, pd.DataFrame]:
@@ -77,9 +77,10 @@ def _publish(rows: pd.DataFrame, store: Path, published: Path) -> pd.DataFrame:
 
 
 def _rebuilding(row: dict[Hashable, Any]) -> str:
-    if row["pages"] == "plane":
-        return rebuilding(row["graph"], None, row["seconds"] + LEMMA_SECONDS, "result.json.xz")
-    return rebuilding(row["graph"], row["pages"], row["seconds"], "result.json.xz")
+    seconds = row["seconds"] + LEMMA_SECONDS if row["lower"] < row["upper"] else None
+    return rebuilding(
+        row["graph"], None if row["pages"] == "plane" else row["pages"], seconds, "result.json.xz"
+    )
 
 
 def catalogue(most_vertices: int) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bookcross.engines.large.finder import Finder
 from bookcross.engines.large.goal import Goal
-from bookcross.engines.large.lines import lattices
+from bookcross.engines.large.lines import lattice
 from bookcross.engines.large.orbits import solve_orbit_lp
 from bookcross.engines.large.packing import MOST_SUBDIVISIONS, pack
 from bookcross.engines.large.skeleton import chain_count, skeleton
@@ -36,7 +36,7 @@ def run(task: Task) -> Steps:
         if (yield from _by_orbits(goal, group, finder)):
             return
     if task.problem.m >= FEWEST_PACKED_EDGES:
-        yield from _by_lattices(task, rng)
+        yield from _by_lattice(task, rng)
     if goal and goal.problem.m <= MOST_PACKED_EDGES:
         if goal.problem.m >= FEWEST_PACKED_EDGES:
             yield from pack(goal, group, finder)
@@ -54,14 +54,15 @@ def _by_orbits(goal: Goal, group: Group, finder: Finder) -> Generator[float | No
     return orbits is not None
 
 
-def _by_lattices(task: Task, rng: np.random.Generator) -> Steps:
-    for edges in lattices(task.problem, MOST_SYMMETRIC_EDGES):
-        goal = Goal.smoothed(task, edges)
-        if not FEWEST_EDGES <= goal.problem.m <= MOST_SYMMETRIC_EDGES:
-            return
-        finder = Finder(goal.problem, rng)
-        if finder.is_planar or not (yield from _by_orbits(goal, group_of(goal.problem), finder)):
-            return
+def _by_lattice(task: Task, rng: np.random.Generator) -> Steps:
+    if (edges := lattice(task.problem, MOST_SYMMETRIC_EDGES)) is None:
+        return
+    goal = Goal.smoothed(task, edges)
+    if (
+        FEWEST_EDGES <= goal.problem.m <= MOST_SYMMETRIC_EDGES
+        and not (finder := Finder(goal.problem, rng)).is_planar
+    ):
+        yield from _by_orbits(goal, group_of(goal.problem), finder)
 
 
 def _whole_graph(task: Task) -> Goal | None:

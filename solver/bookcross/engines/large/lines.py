@@ -5,7 +5,7 @@ direction make *lines*. Keep only some of the closed lines, and smooth the verti
 alone: what is left is a smaller lattice without a fault, and with all its symmetry.
 """
 
-from collections.abc import Iterator
+import math
 from itertools import combinations
 
 import numpy as np
@@ -14,26 +14,19 @@ from bookcross_models.problem import Ints, Problem
 
 DEGREE = 4
 FEWEST_LINES = 3  # of each direction; fewer make a planar graph
-FIRST_EDGES, GROWTH = 2500, 2.5  # of the lattices, so that a short run gets to finish one of them
 
 
-def lattices(problem: Problem, most_edges: int) -> Iterator[Ints]:
-    """The ends of the edges of ever larger sets of lines, which leave up to so many edges when smoothed."""
-    rows, columns = (_closed_lines(problem, edges) for edges in _directions(problem))
-    if min(len(rows), len(columns)) < FEWEST_LINES:
-        return
-    if len(rows) > len(columns):
-        rows, columns = columns, rows
+def lattice(problem: Problem, most_edges: int) -> Ints | None:
+    """The ends of the edges of some closed lines, which leave up to so many edges when they are smoothed."""
+    rows, columns = sorted((_closed_lines(problem, edges) for edges in _directions(problem)), key=len)
+    if len(rows) < FEWEST_LINES:
+        return None
     row_ends, column_ends = (problem.edges[np.concatenate(lines)] for lines in (rows, columns))
-    whole = 2 * len(np.intersect1d(row_ends, column_ends))  # two edges for each vertex where lines meet
-    sizes = [min(whole, most_edges)]
-    while sizes[0] > GROWTH * FIRST_EDGES:
-        sizes.insert(0, int(sizes[0] / GROWTH))
-    for size in sizes:
-        # For a given number of edges, a square lattice has the most crossings.
-        meetings = len(rows) * len(columns) * size // max(whole, 1)
-        kept_rows = max(FEWEST_LINES, min(len(rows), int(meetings**0.5)))
-        yield problem.edges[np.concatenate(rows[:kept_rows] + columns[: meetings // kept_rows])]
+    whole = max(1, 2 * len(np.intersect1d(row_ends, column_ends)))  # two edges for each meeting of lines
+    pairs = len(rows) * len(columns) * min(whole, most_edges) // whole  # of a row and a column
+    # For a given number of edges, a square lattice has the most crossings.
+    kept_rows = max(FEWEST_LINES, min(len(rows), math.isqrt(pairs)))
+    return problem.edges[np.concatenate(rows[:kept_rows] + columns[: pairs // kept_rows])]
 
 
 def _directions(problem: Problem) -> tuple[Ints, Ints]:

@@ -108,7 +108,7 @@ class Ascent:
             whole.prove(scout.bound)
             yield None
 
-    def _plan(self, task: Task) -> Generator[None, None, Goal]:
+    def _plan(self, task: Task) -> Generator[float | None, None, Goal]:
         """Guess the values of this graph's subgraphs, and plan those that it needs."""
         if task.solved or task.upper <= EASY:
             return Goal(task)
@@ -123,7 +123,7 @@ class Ascent:
         yield from self._is_ready(goal)
         return goal
 
-    def _is_ready(self, goal: Goal) -> Generator[None, None, bool]:
+    def _is_ready(self, goal: Goal) -> Generator[float | None, None, bool]:
         """A subgraph may turn out to have fewer crossings than was guessed. Then others are chosen."""
         if goal.is_ready and goal.choose_needs():
             for entry in goal.needs:
@@ -144,7 +144,7 @@ class Ascent:
         entry.take_over(task)
         return task
 
-    def _start_those_ready(self) -> Generator[None, None, bool]:
+    def _start_those_ready(self) -> Generator[float | None, None, bool]:
         """Returns whether there were any."""
         before = len(self._started)
         for entry, goal in list(self._goals.items()):

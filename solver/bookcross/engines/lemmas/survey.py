@@ -83,7 +83,7 @@ class Survey:
     def _below(self, library: Library) -> Iterator[Candidate]:
         """Two copies of an entry count as one kind if they have equally many edges in each orbit."""
         orbit = orbits_of(edge_images(self.graph, self._generators))
-        level, seen = [library.find(self.graph)], set()
+        level, seen = [library.find(self.graph)], set[tuple[Entry, bytes]]()
         while level and len(seen) < FEW_KINDS:
             children = [
                 Subgraph(child.entry, parent.vertices[child.vertices])

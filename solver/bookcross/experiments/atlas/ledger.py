@@ -51,7 +51,8 @@ class Row(NamedTuple):
         case = self.entry.case
         options = [] if case.method == "auto" else ["--method", case.method]
         options += ["--start", self.drawing_file] if self.drawing_file else []
-        return rebuilding(case.graph, case.pages, self.entry.seconds, f"{case.stem}.json.xz", *options)
+        seconds = self.entry.seconds if self.entry.lower < self.entry.upper else None
+        return rebuilding(case.graph, case.pages, seconds, f"{case.stem}.json.xz", *options)
 
 
 def row_of(entry: Entry, literature: Literature, directory: Path) -> Row:

@@ -11,9 +11,8 @@ from brute_force import checked, race
 from relabelling import shuffled, torus
 
 
-def smoothed_lattices(problem, most_edges):
-    task = Task(problem, Run())
-    return [Goal.smoothed(task, edges).problem for edges in lines.lattices(problem, most_edges)]
+def smoothed_lattice(problem, most_edges):
+    return Goal.smoothed(Task(problem, Run()), lines.lattice(problem, most_edges)).problem
 
 
 def damaged(m, n, pages=None):
@@ -24,20 +23,14 @@ def damaged(m, n, pages=None):
 
 
 def test_a_damaged_torus_leaves_the_torus_of_its_whole_lines():
-    (lattice,) = smoothed_lattices(damaged(8, 11), 1000)
+    lattice = smoothed_lattice(damaged(8, 11), 1000)
     assert isomorphism(lattice, shuffled(torus(7, 10), None)) is not None
 
 
 @pytest.mark.parametrize(("m", "n", "kept"), [(20, 20, (10, 10)), (5, 60, (5, 20))])
 def test_a_large_torus_leaves_the_squarest_one_that_fits(m, n, kept):
-    (lattice,) = smoothed_lattices(shuffled(torus(m, n), None), 200)
+    lattice = smoothed_lattice(shuffled(torus(m, n), None), 200)
     assert isomorphism(lattice, shuffled(torus(*kept), None)) is not None
-
-
-def test_the_lattices_grow_up_to_the_limit(monkeypatch):
-    monkeypatch.setattr(lines, "FIRST_EDGES", 40)
-    sizes = [lattice.m for lattice in smoothed_lattices(shuffled(torus(20, 20), None), 600)]
-    assert len(sizes) == 3 and sizes == sorted(sizes) and 550 < sizes[-1] <= 600
 
 
 @pytest.mark.parametrize(
@@ -51,7 +44,7 @@ def test_the_lattices_grow_up_to_the_limit(monkeypatch):
     ],
 )
 def test_other_graphs_have_no_lattice(graph):
-    assert not smoothed_lattices(shuffled(graph, None), 1000)
+    assert lines.lattice(shuffled(graph, None), 1000) is None
 
 
 @pytest.mark.parametrize("pages", [2, None])
