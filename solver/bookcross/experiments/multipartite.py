@@ -56,10 +56,9 @@ def run(directory: Path, quick: bool, say: Say, time_limit: float = 60.0) -> dic
 
 def _publish(rows: pd.DataFrame, store: Path, published: Path) -> pd.DataFrame:
     """Publish the shortest proofs. The others are checked, and their rows get a drawing and a command."""
-    files = [file for file in rows["file"] if file]
-    sizes = pd.Series({file: size_with_parts(Result.load(store / file).proof) for file in files}).sort_values(
-        kind="stable"
-    )
+    files = filter(None, rows["file"])
+    sizes = pd.Series({file: size_with_parts(Result.load(store / file).proof) for file in files})
+    sizes = sizes.sort_values(kind="stable")
     is_left_out = rows["file"].isin(sizes.index[sizes.cumsum() > MOST_BYTES])
     commands = []
     for row, left_out in zip(rows.to_dict("records"), is_left_out, strict=True):
@@ -78,9 +77,8 @@ def _publish(rows: pd.DataFrame, store: Path, published: Path) -> pd.DataFrame:
 
 def _rebuilding(row: dict[Hashable, Any]) -> str:
     seconds = row["seconds"] + LEMMA_SECONDS if row["lower"] < row["upper"] else None
-    return rebuilding(
-        row["graph"], None if row["pages"] == "plane" else row["pages"], seconds, "result.json.xz"
-    )
+    pages = None if row["pages"] == "plane" else row["pages"]
+    return rebuilding(row["graph"], pages, seconds, "result.json.xz")
 
 
 def catalogue(most_vertices: int) -> list[str]:

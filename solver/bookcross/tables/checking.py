@@ -12,9 +12,7 @@ from bookcross_models.bounds import ZERO, Evidence, weakest
 
 MOST_CONFIRMED = 100_000
 
-_CONFIRMED: set[bytes] = (
-    set()
-)  # the promises that parts have kept, in all files that this process has checked
+_CONFIRMED: set[bytes] = set()  # the promises that parts have kept, in all files checked so far
 
 
 def checked_result(document: Any, problem: bytes, admitted: Evidence) -> Result:

@@ -71,7 +71,9 @@ class Lemmas:
 
 
 def cut_of_copy(problem: Problem, copy: Copy) -> Cut:
-    edge_at = np.zeros((problem.n, problem.n), dtype=np.int64)
+    edge_at = np.full((problem.n, problem.n), -1)
     edge_at[problem.edges, problem.edges[:, ::-1]] = np.arange(problem.m)[:, None]
     edges = np.sort(edge_at[tuple(copy.edges.T)]).tolist()
+    if -1 in edges[:1]:
+        raise ValueError("a copy of a lemma is no subgraph")
     return Reasoned.of(record([LEMMA, 0, copy.lemma.bound.value, *edges]), copy)

@@ -29,10 +29,8 @@ TAU = 3.0  # the length of a proximal step
 FEWEST_STEPS, MOST_STEPS = 4, 60  # in one solve
 ENTRIES_PER_SOLVE = 60_000  # steps times entries, so that a small LP is solved more exactly
 PATIENCE = 5  # solves that a cut may stay slack before it is dropped
-MANY_SEEDS, FRESH_SHARE = (
-    100,
-    0.25,
-)  # with so many tight cuts, only this share of the rounds adds a fresh seed
+MANY_SEEDS = 100  # tight cuts, beside which a fresh subdivision seldom finds anything
+FRESH_SHARE = 0.25  # of the rounds, which then still get one
 ENOUGH = 10  # cuts on chords, which leave the figures little to find
 
 _NO_PAIRS = np.zeros(0, dtype=np.int32)

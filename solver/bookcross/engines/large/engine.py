@@ -58,11 +58,10 @@ def _by_lattice(task: Task, rng: np.random.Generator) -> Steps:
     if (edges := lattice(task.problem, MOST_SYMMETRIC_EDGES)) is None:
         return
     goal = Goal.smoothed(task, edges)
-    if (
-        FEWEST_EDGES <= goal.problem.m <= MOST_SYMMETRIC_EDGES
-        and not (finder := Finder(goal.problem, rng)).is_planar
-    ):
-        yield from _by_orbits(goal, group_of(goal.problem), finder)
+    if FEWEST_EDGES <= goal.problem.m <= MOST_SYMMETRIC_EDGES:
+        finder = Finder(goal.problem, rng)
+        if not finder.is_planar:
+            yield from _by_orbits(goal, group_of(goal.problem), finder)
 
 
 def _whole_graph(task: Task) -> Goal | None:

@@ -31,6 +31,7 @@ class Entry:
         self.upper: int | None = None
         self.drawing: Drawing | None = None
         self.children: list[Subgraph] | None = None
+        self._lock = threading.Lock()
 
     @property
     def lower(self) -> int:
@@ -42,18 +43,19 @@ class Entry:
 
     def record(self, bound: Bound) -> None:
         """Keep a better certificate as a part, so that a file holds it once however many proofs use it."""
-        if bound.value > self.lower and bound.evidence is Evidence.CERTIFICATE:
-            proof = bound.proof
-            if proof["rule"] != "part":
-                proof = {"rule": "part", "part": Part.of(proof), "bound": bound.value}
-            self.lemma = Lemma(self.graph, Bound(bound.value, proof), is_shared=True)
+        with self._lock:
+            if bound.value > self.lower and bound.evidence is Evidence.CERTIFICATE:
+                proof = bound.proof
+                if proof["rule"] != "part":
+                    proof = {"rule": "part", "part": Part.of(proof), "bound": bound.value}
+                self.lemma = Lemma(self.graph, Bound(bound.value, proof), is_shared=True)
 
     def take_over(self, task: Task) -> None:
         """Keep what a task for this very graph has found."""
         if self.upper is None or task.upper < self.upper:
             self.upper, self.drawing = task.upper, task.drawing
         self.record(task.bound)
-        if self.lower == task.lower:  # so that a saved search names the same part, and holds no second copy
+        if self.lower == task.upper:  # so that a saved search names the same part, and holds no second copy
             task.bound = self.lemma.bound
 
 

@@ -101,7 +101,7 @@ def rotations(step: Step, graph: Subject, outline: Outline) -> Iterator[Block]:
 
 def split(step: Step, graph: Subject, outline: Outline) -> Iterator[Block]:
     premise, vertex, cost = step.premises[0], step.node["vertex"], step.terms["cost"]
-    labels = [*graph.labels, f"{graph.labels[vertex]}′"]
+    labels = [*graph.labels, f"{graph.labels[vertex]}*"]
     larger = outline.named(replace(graph, claim=premise.claim, labels=labels))
     yield Paragraph(
         f"Let a new vertex {larger.label(step.claim.n)} take over the edges from {graph.label(vertex)} to "
