@@ -184,10 +184,10 @@ def test_a_killed_run_has_saved_its_search_and_a_damaged_file_stays(tmp_path):
 
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as child:
         try:
+            assert any(" open" in line for line in child.stderr)
             wait_until(lambda: explored() >= 5)
         finally:
             child.kill()
-        assert " open" in child.stderr.read()
     before = explored()
     bookcross.solve(graph[0], plane=True, method="kuratowski", start=Result.load(path), iterations=60).save(
         path

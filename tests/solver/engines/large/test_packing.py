@@ -19,6 +19,12 @@ from mutation import mutated
 from relabelling import shuffled, torus
 
 
+@pytest.fixture(autouse=True)
+def without_lattices(monkeypatch):
+    """They would settle the damaged tori here, and have their own tests."""
+    monkeypatch.setattr(engine, "lattice", lambda *_: None)
+
+
 @pytest.fixture
 def always_packing(monkeypatch):
     monkeypatch.setattr(engine, "FEWEST_EDGES", 0)
