@@ -170,7 +170,7 @@ def test_the_forecast_of_a_regular_tree_is_about_right():
 def test_a_killed_run_has_saved_its_search_and_a_damaged_file_stays(tmp_path):
     path, graph = (
         tmp_path / "r.json",
-        ("circulant:11,2,3,4,5", "--plane", "--method", "kuratowski", "--jobs", 1),
+        ("multipartite:3,4,4", "--plane", "--method", "kuratowski", "--jobs", 1),
     )
     hurried = (
         "from bookcross.api import saving; from bookcross.cli import main, terminal;"
@@ -189,7 +189,7 @@ def test_a_killed_run_has_saved_its_search_and_a_damaged_file_stays(tmp_path):
         finally:
             child.kill()
     before = explored()
-    bookcross.solve(graph[0], plane=True, method="kuratowski", start=Result.load(path), iterations=60).save(
+    bookcross.solve(graph[0], plane=True, method="kuratowski", start=Result.load(path), iterations=150).save(
         path
     )
     assert explored() > before
