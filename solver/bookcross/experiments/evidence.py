@@ -60,9 +60,8 @@ def rebuilding(graph: str, pages: int | None, seconds: float | None, output: str
     It took so many ``seconds``. They are None for an exact value, whose run ends by itself.
     """
     problem = ["--plane"] if pages is None else ["--pages", str(pages)]
-    limit = (
-        "inf" if seconds is None else str(max(LEAST_SECONDS_TO_REBUILD, round(2 * seconds)))
-    )  # a run varies
+    # Runs vary, so an open row gets twice its time.
+    limit = "inf" if seconds is None else str(max(LEAST_SECONDS_TO_REBUILD, round(2 * seconds)))
     words = ["bookcross", "solve", graph, *problem, *options, "--certify", "--time-limit", limit]
     return shlex.join([*words, "-o", output])
 

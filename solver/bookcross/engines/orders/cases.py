@@ -65,7 +65,11 @@ class Cases:
     def forecast(self) -> float:
         """The logarithm to base 10 of the work to come, in nodes of a search that take as long."""
         problem = self._task.problem
-        each = 500 + {1: 0, 2: problem.m**2}.get(problem.pages or 2, problem.m**3 // 16)
+        each = 500
+        if problem.pages == 2:  # most orders need only a short dual
+            each += problem.m**2
+        elif problem.pages != 1:
+            each += problem.m**3 // 16
         return math.log10((len(self._open) + 1) * each)
 
     @property
