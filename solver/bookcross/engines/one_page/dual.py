@@ -31,11 +31,17 @@ ROUNDING_LOSS = 1 / 32  # at most, in quarters of a crossing, from working in in
 
 
 class Model:
-    """A graph's crossings as ``(y^T form y - adjacent) / 4``."""
+    """A graph's crossings as ``(y^T form y - adjacent) / 4``.
+
+    ``is_rare`` marks the edges, or in a dense graph the missing ones. Their places decide the crossings.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.triples = Triples(problem.n)
         self.form, self.adjacent = crossing_form(problem)
+        self.is_dense = 2 * problem.m > len(self.triples.pairs)
+        self.is_rare = np.full((problem.n, problem.n), self.is_dense)
+        self.is_rare[problem.edges, problem.edges[:, ::-1]] = not self.is_dense
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from scipy.linalg import eigh
 from bookcross.engines.one_page.averaging import Averaging
 from bookcross.engines.one_page.cases import Subspace
 from bookcross.engines.one_page.dual import Dual, Model, Multipliers, feasible_dual
-from bookcross.engines.one_page.separation import Separator, no_cuts
+from bookcross.engines.one_page.separation import LONGEST_GROWN, Separator, no_cuts
 from bookcross.kernels.lagrangian import Lagrangian, Rows, Singles, Stop, Workspace, descend
 from bookcross.kernels.triples import Cuts
 from bookcross_models.cyclic_orders import Triples
@@ -89,7 +89,7 @@ class Relaxation:
         self, model: Model, subspace: Subspace, averaging: Averaging, start: Iterate, rng: np.random.Generator
     ) -> None:
         self._model, self._subspace, self._averaging = model, subspace, averaging
-        self._separator = Separator(model.triples, averaging, rng)
+        self._separator = Separator(model, averaging, rng)
         self.factor = subspace.project(start.factor)
         self.estimate = self.forecast = -math.inf
         self._of_equations = averaging.gather(start.of_triples)
@@ -191,7 +191,9 @@ class Relaxation:
         sizes = np.count_nonzero(self._cuts, axis=1)
         usual = CUTS_PER_TRIPLE * len(averaging.triple_orbit) / max(1, len(sizes))
         copies = min(averaging.orbit_size, max(1, usual))
-        norms = np.sqrt(np.concatenate((averaging.triple_counts, CUT_PENALTY * copies * 3 / sizes)))
+        # The triples of a fan share a pair, so its row is far longer, and would make the function stiff.
+        softness = 3 / sizes * np.minimum(LONGEST_GROWN / sizes, 1) ** 3
+        norms = np.sqrt(np.concatenate((averaging.triple_counts, CUT_PENALTY * copies * softness)))
         table = self._separator.tabulate(np.concatenate((self._equations, self._cuts)))
         self._tags = table.tags[len(self._equations) :]
         value = table.value * np.repeat(norms.astype(np.float32), np.diff(table.start))

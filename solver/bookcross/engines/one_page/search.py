@@ -30,6 +30,7 @@ MOST_ROUNDS = 400
 ROUNDS_PER_REPORT = 3
 SYMMETRY_EFFORT = 3e6
 MOST_IMAGES = 400  # of each cut, that a child with a smaller group starts from
+RARE_PAIR = 4  # how much a split prefers two chords whose crossing is a term of the objective
 WARM_START_BYTES = 300_000_000
 
 OrderNode = Node[Split, Dual, Iterate]
@@ -129,7 +130,8 @@ class Search(Branching[Split, Dual, Iterate]):
             if ends or node.own >= task.upper:
                 return
             yield None
-            relaxation.add_cuts()
+            if not pace.is_closing:
+                relaxation.add_cuts()
 
     def _most_doubtful(self, chords: Ints, gram: Singles) -> tuple[int, int, int, int]:
         """Two chords whose crossing the relaxation leaves in doubt, between vertices whose place matters.
@@ -145,6 +147,7 @@ class Search(Branching[Split, Dual, Iterate]):
         degrees = np.diff(self._task.problem.adjacency.start)
         weight = np.minimum(degrees, len(degrees) - 1 - degrees) + 0.1
         score = (np.minimum(crossing, 1 - crossing).clip(0) + 1e-3) * weight[chords].prod(axis=1) ** 0.25
+        score[self._model.is_rare[a, b] & self._model.is_rare[c, d]] *= RARE_PAIR
         return tuple(chords[score.argmax()].tolist())
 
     def _settle(self, node: OrderNode, bound: float, leaf: Dual | Proof) -> None:
