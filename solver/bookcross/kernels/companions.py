@@ -17,6 +17,7 @@ from bookcross.kernels import (
     planar_map,
     planarity,
     rerouting,
+    sheet,
 )
 from bookcross.kernels.waiting import Request
 
@@ -28,8 +29,10 @@ _CUTS: Kernels = (
     covering.ascend,
     figures.expand,
     planarity.kuratowski_edges,
-    covering.assemble,
-    covering.number,
+    sheet.extend,
+    sheet.spread,
+    sheet.number,
+    rerouting.seed_cycles,
     covering.add_loads,
 )
 FREE_ORDER: Kernels = (rerouting.reroute, insertion.search, annealing.anneal, *_CUTS)

@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bookcross.kernels.arrays import IntMatrix
 from bookcross.kernels.compiling import fast_kernel, kernel
 from bookcross.kernels.randomness import State, below
 from bookcross_models.problem import Floats, Ints
@@ -32,23 +31,6 @@ class Rows(NamedTuple):
     column: Indices
     value: Reals
     side: Ints
-
-
-class Columns(NamedTuple):
-    """The pairs that have a column so far: ``pair[slot[p]] == p``. ``slot`` never needs clearing.
-
-    The first ``counts[ZEROS]`` columns are fixed to 0, and the rest up to ``counts[FIXED]`` to 1.
-    """
-
-    leader: Indices  # of each pair's orbit; empty without symmetry
-    size: Indices  # of each leader's orbit
-    slot: Indices
-    pair: Indices
-    entry: Indices  # where the column last stood in a row
-    counts: Ints
-
-
-ZEROS, FIXED, ALL = range(3)
 
 
 class Iterate(NamedTuple):
@@ -70,43 +52,6 @@ class Schedule(NamedTuple):
     tau: float
     goal: float
     near: float  # a column this close to becoming positive counts towards a row's curvature
-
-
-@kernel
-def number(pairs: Indices, columns: Columns, numbers: Indices) -> None:
-    """Write the column of each pair to ``numbers``. A new orbit gets the next column."""
-    leader, _, slot, used, _, counts = columns
-    for i in range(len(pairs)):
-        pair = leader[pairs[i]] if len(leader) else pairs[i]
-        if slot[pair] >= counts[ALL] or used[slot[pair]] != pair:
-            slot[pair], used[counts[ALL]] = counts[ALL], pair
-            counts[ALL] += 1
-        numbers[i] = slot[pair]
-
-
-@kernel
-def assemble(shape: IntMatrix, numbers: Indices, columns: Columns, root: Reals, rows: Rows) -> None:
-    """Fill in rows from the columns of their pairs, where ``shape[r]`` counts pairs and leading flips.
-
-    Pairs of one orbit add up, and fixed pairs move to the side.
-    """
-    start, column, value, side = rows
-    entry, counts = columns.entry, columns.counts
-    at = end = 0
-    for r in range(len(shape)):
-        for i in range(shape[r, 0]):
-            j, sign = numbers[at + i], -1 if i < shape[r, 1] else 1
-            if j >= counts[FIXED]:
-                if not (start[r] <= entry[j] < end and column[entry[j]] == j):
-                    entry[j], column[end], value[end] = end, j, 0
-                    end += 1
-                value[entry[j]] += sign
-            elif j >= counts[ZEROS]:
-                side[r] -= sign
-        at += shape[r, 0]
-        start[r + 1] = end
-    for t in range(end):
-        value[t] /= root[column[t]]
 
 
 @fast_kernel

@@ -15,7 +15,7 @@ import numpy as np
 
 from bookcross.kernels.arrays import IntMatrix
 from bookcross.kernels.compiling import kernel
-from bookcross.kernels.figures import MEETING, Figure, Graph, Harvest, Records, keep_if_violated, read
+from bookcross.kernels.figures import MEETING, Figure, Graph, Harvest, Seeds, keep_if_violated, read
 from bookcross.kernels.randomness import State, below, uniform
 from bookcross.kernels.routes import BLOCKED, FAR, Router, charge, reset, route, trace
 from bookcross_models.problem import Ints
@@ -111,7 +111,7 @@ def _first_cycle(v: int, walk: Ints, edges: IntMatrix, seen: Ints) -> int:
 
 @kernel
 def alternate(
-    seeds: Records,
+    seeds: Seeds,
     rotations: Rotations,
     toll: float,
     graph: Graph,
@@ -123,11 +123,11 @@ def alternate(
     """Search from a cycle of each seed, and from a new fence at each corner, and harvest violated cuts."""
     edges, branch, walks = graph.edges, figure.branch, figure.walks
     price, twist, spare = router.price, rotations.twist, walks[SPARE]
-    known = len(seeds.ends) - 1
+    known = len(seeds.starts)
     for attempt in range(known + len(rotations.corners)):
         fence = 0
         if attempt < known:
-            read(seeds.numbers, seeds.ends[attempt], edges, figure)
+            read(seeds.numbers, seeds.starts[attempt], edges, figure)
             fence = 2 * below(state, np.int64(2))
             walks[fence, 0] += 1
             walks[fence, walks[fence, 0]] = walks[fence + 1, 1]

@@ -13,11 +13,17 @@ So for the set S of the pairs of edges counted, and any set F of *flips* in S th
 
 Without flips this is the Kuratowski cut. The pair of edges ``e < f`` has the number ``e m + f``.
 
+A *tripod* is three walks, its legs, from three common terminals to its own centre. Legs are opposed if they
+share neither. Any three tripods make a K3,3, so two of them cross an odd number of times. By Mantel's
+theorem, at least ``(k // 2) ((k - 1) // 2)`` pairs among k tripods do. That is a cut without flips, in which
+a pair of edges counts once for each two tripods that hold it oddly often.
+
 A cut is stored as a *record* of 16-bit numbers: its kind, the number of flips, the two edges of each flip,
 and for each walk its first vertex, its length and its edges. Three kinds have no walks. After its flips a
 ``LISTED`` record goes on with the other pairs of S, and a ``PAIRS`` record (see ``chords``) with all of S.
 A ``LEMMA`` record has no flips, and goes on with a bound,
-and the edges that cross each other at least that often.
+and the edges that cross each other at least that often. A ``TRIPODS`` record goes on with their number, and
+then with the legs of each tripod in turn.
 """
 
 from typing import Annotated, NamedTuple
@@ -35,7 +41,7 @@ Reals = NDArray[np.float32]
 RealMatrix = Annotated[Reals, 2]
 Marks = NDArray[np.uint8]
 
-K33, K5, CYCLES, MEETING, LISTED, LEMMA, PAIRS = range(7)
+K33, K5, CYCLES, MEETING, LISTED, LEMMA, PAIRS, TRIPODS = range(8)
 WALKS = np.array([9, 10, 4, 4])
 ODD = np.array([1, 1, 0])
 # The branch vertices at the two ends of each walk. A cycle is a walk and the one edge that closes it.
@@ -44,7 +50,8 @@ ENDS[K33, :9] = [(a, b) for a in range(3) for b in range(3, 6)]
 ENDS[K5] = [(a, b) for a in range(5) for b in range(a + 1, 5)]
 ENDS[CYCLES, :4] = ENDS[MEETING, :4] = [(0, 1), (0, 1), (2, 3), (2, 3)]
 OPPOSED = (ENDS[:, :, None, :, None] != ENDS[:, None, :, None, :]).all(axis=(3, 4))
-LEMMA_HEAD = 3  # numbers before the edges of a lemma's record
+LEMMA_HEAD = 3  # numbers before the edges of a lemma's record, and before the legs of tripods
+MOST_TRIPOD_PAIRS = 50_000  # of edges, among all legs of one cut
 MOST_FLIPS = 24
 DAMPING = 0.7  # the share of a violation that is pushed away at once
 
@@ -64,6 +71,13 @@ class Records(NamedTuple):
     ends: Ints
 
 
+class Seeds(NamedTuple):
+    """The records that begin at these places."""
+
+    numbers: Numbers
+    starts: Ints
+
+
 class Figure(NamedTuple):
     """Room for one unpacked figure. ``walks[w]`` holds a length, and then that many edges."""
 
@@ -80,6 +94,15 @@ class Harvest(NamedTuple):
     margin: float
     found: Records
     count: Ints  # of those records, in its one entry
+
+
+@inline
+def side_of(numbers: Numbers, at: int) -> int:
+    """The least that a cut's plain pairs less its flips add up to."""
+    if numbers[at] == TRIPODS:
+        count = np.int64(numbers[at + 2])
+        return count // 2 * ((count - 1) // 2)
+    return np.int64(numbers[at + 2]) if numbers[at] == LEMMA else 1 - np.int64(numbers[at + 1])
 
 
 @subroutine
@@ -129,6 +152,30 @@ def _list_pairs(kind: int, edges: IntMatrix, m: int, figure: Figure, first: int)
 
 
 @kernel
+def _read_tripod(numbers: Numbers, at: int, centre: int, walks: IntMatrix) -> int:
+    """Make a tripod's legs the walks to one centre of a K3,3, and return where the next tripod starts."""
+    for w in range(centre, 9, 3):
+        for i in range(numbers[at + 1] + 1):
+            walks[w, i] = numbers[at + 1 + i]
+        at += 2 + walks[w, 0]
+    return at
+
+
+@subroutine
+def list_tripod_pairs(numbers: Numbers, at: int, end: int, graph: Graph, figure: Figure, first: int) -> int:
+    """List the pairs of the record ``numbers[at:end]`` from ``figure.pairs[first]`` on, and count them."""
+    walks, size = figure.walks, 0
+    walks[2, 0] = walks[5, 0] = walks[8, 0] = 0  # two tripods are a K3,3 without its third centre
+    at += LEMMA_HEAD
+    while at < end:
+        other = at = _read_tripod(numbers, at, np.int64(0), walks)
+        while other < end:
+            other = _read_tripod(numbers, other, np.int64(1), walks)
+            size += _list_pairs(np.int64(K33), graph.edges, graph.m, figure, first + size)
+    return size
+
+
+@kernel
 def expand(records: Records, graph: Graph, figure: Figure, shape: IntMatrix) -> int:
     """Write each record's pairs to ``figure.pairs``, flips first, and set ``shape[r] = (pairs, flips)``.
 
@@ -137,7 +184,7 @@ def expand(records: Records, graph: Graph, figure: Figure, shape: IntMatrix) -> 
     numbers, ends = records
     out, m, used = figure.pairs, graph.m, np.int64(0)
     for r in range(len(ends) - 1):
-        if len(out) - used < m * m // 2:
+        if len(out) - used < m * m // 2 + MOST_TRIPOD_PAIRS:
             return r
         at, size = ends[r], 0
         if numbers[at] == LISTED or numbers[at] == PAIRS:
@@ -152,6 +199,8 @@ def expand(records: Records, graph: Graph, figure: Figure, shape: IntMatrix) -> 
                     if _independent(graph.edges, e, f):
                         out[used + size] = min(e, f) * m + max(e, f)
                         size += 1
+        elif numbers[at] == TRIPODS:
+            size = list_tripod_pairs(numbers, at, ends[r + 1], graph, figure, used)
         else:
             size = _list_pairs(read(numbers, at, graph.edges, figure), graph.edges, m, figure, used)
         for i in range(np.int64(numbers[at + 1])):

@@ -15,7 +15,7 @@ from bookcross.kernels.figures import (
     Graph,
     Harvest,
     RealMatrix,
-    Records,
+    Seeds,
     keep_if_violated,
     read,
 )
@@ -24,6 +24,7 @@ from bookcross.kernels.routes import BLOCKED, FAR, Router, charge, reset, route,
 
 MOVES = 6  # in the search from one seed
 NOISE = 0.08  # on the cost of a place, in the first half of those moves
+CYCLES_SEED = 12  # numbers in a seed for two cycles
 REACH = 1.25  # the largest left side through which a search passes
 
 
@@ -66,9 +67,36 @@ def _place(v: int, arms: int, distance: RealMatrix, rest_even: float, rest_odd: 
     return (total + kept, odd) if kept <= changed else (total + changed, odd ^ 1 << turned)
 
 
+@fast_kernel
+def seed_cycles(x: RealMatrix, edges: IntMatrix, seeds: Seeds, state: State) -> int:
+    """Fill in seeds for two cycles through the edges of a random pair, and return their number.
+
+    Such a cut says that the cycles must cross again, so it bites most where the pair surely crosses. A pair is
+    drawn by the square of its value. Each cycle is an empty walk, and then the edge, both from its first end.
+    """
+    total = 0.0
+    for e in range(len(x)):
+        for f in range(e):
+            total += x[e, f] * x[e, f]
+    count, numbers, share = 0, seeds.numbers, len(seeds.starts) / (total + 1e-12)
+    due = uniform(state)
+    for e in range(len(x)):
+        for f in range(e):
+            due += share * x[e, f] * x[e, f]
+            while due >= 1 and count < len(seeds.starts):
+                at = seeds.starts[count]
+                numbers[at], numbers[at + 1] = CYCLES, 0
+                for edge in (e, f) if uniform(state) < 0.5 else (f, e):
+                    numbers[at + 2] = numbers[at + 4] = edges[edge, 0]
+                    numbers[at + 3], numbers[at + 5], numbers[at + 6] = 0, 1, edge
+                    at += 5
+                count, due = count + 1, due - 1
+    return count
+
+
 @kernel
 def reroute(
-    seeds: Records, toll: float, graph: Graph, figure: Figure, router: Router, harvest: Harvest, state: State
+    seeds: Seeds, toll: float, graph: Graph, figure: Figure, router: Router, harvest: Harvest, state: State
 ) -> None:
     """Improve each seed by local search, and harvest the cuts that end up violated.
 
@@ -77,8 +105,8 @@ def reroute(
     """
     edges, branch, walks, x = graph.edges, figure.branch, figure.walks, harvest.x
     price, distance = router.price, router.distance
-    for seed in range(len(seeds.ends) - 1):
-        kind = read(seeds.numbers, seeds.ends[seed], edges, figure)
+    for start in seeds.starts:
+        kind = read(seeds.numbers, start, edges, figure)
         corner, spot = below(state, np.int64(30)), 0
         for move in range(MOVES if kind != CYCLES else 2 + (len(edges) == graph.m)):
             corner += 1

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from bookcross.engines.kuratowski.cases import PairSplit, Split
+from bookcross.engines.kuratowski.duals import Dual
 from bookcross.engines.kuratowski.reasons import Reasoned, part_of, reference_to
 from bookcross.engines.kuratowski.records import Cut, flips_of, is_figure, kind_of, numbers_of, walk_starts
 from bookcross.engines.kuratowski.refutation import Refutation
-from bookcross.engines.kuratowski.relaxation import Dual, Start
+from bookcross.engines.kuratowski.relaxation import Start
 from bookcross.engines.kuratowski.separation import with_apex
 from bookcross.graphs.symmetry import Group
-from bookcross.kernels.figures import CYCLES, MEETING, PAIRS
+from bookcross.kernels.figures import CYCLES, MEETING, PAIRS, TRIPODS
 from bookcross.runtime import tree
 from bookcross.text.parts import Part
 from bookcross_models.bounds import Evidence, Proof
@@ -116,6 +117,8 @@ class Writer(tree.Writer[Split, Dual, Start]):
                 v = numbers[start]
                 self._walks[key] = [v] + [v := v ^ self._across[e] for e in numbers[start + 2 : end]]
             walks.append(self._walks[key])
+        if numbers[0] == TRIPODS:
+            return {"tripods": walks}
         name = {CYCLES: "cycles", MEETING: "meeting"}.get(numbers[0])
         figure: Proof = {name: [walks[0], walks[2]]} if name else {"paths": walks}
         return figure | {"flips": [sorted(pair) for pair in flips_of(cut)]} if numbers[1] else figure

@@ -5,7 +5,7 @@ from itertools import chain, combinations
 
 import numpy as np
 
-from bookcross.engines.kuratowski.records import Cut, unpack
+from bookcross.engines.kuratowski.records import Cut, harvested
 from bookcross.kernels import chords as kernels
 from bookcross.kernels.chords import LONGEST, ONE, Chords, Conflicts
 from bookcross.kernels.figures import Figure, Graph, Harvest, RealMatrix, Records
@@ -67,7 +67,7 @@ class ChordSeparator:
         kernels.harvest_cuts(chords, terms, self._stack, self._graph, self._figure, harvest)
         count = harvest.count[0]
         self._toll = min(max(self._toll * (RISE if count >= PLENTY * n else FALL), LOWEST_TOLL), HIGHEST_TOLL)
-        return list(dict.fromkeys(unpack(Records(found.numbers, found.ends[: count + 1]))))
+        return harvested(harvest)
 
     def _set_costs(self, x: RealMatrix, spine: Ints) -> Ints:
         """Guess the crossings of edges. Enter those of the spine's chords, and return these chords."""

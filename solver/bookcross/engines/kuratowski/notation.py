@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from bookcross.engines.kuratowski.cases import Case, Split
 from bookcross.engines.kuratowski.certificate import Writer
+from bookcross.engines.kuratowski.duals import Dual
 from bookcross.engines.kuratowski.reasons import Reasoned
 from bookcross.engines.kuratowski.records import Cut
 from bookcross.engines.kuratowski.refutation import Refutation
-from bookcross.engines.kuratowski.relaxation import Dual, Start
+from bookcross.engines.kuratowski.relaxation import Start
 from bookcross.engines.kuratowski.restoring import Reader
 from bookcross.runtime.tree import Notation
 from bookcross_models.bounds import Proof

@@ -1,10 +1,11 @@
 """Cuts as compact byte strings, in the layout that ``kernels.figures`` describes."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 import numpy as np
 
-from bookcross.kernels.figures import LISTED, PAIRS, WALKS, Records
+from bookcross.kernels.figures import LEMMA_HEAD, LISTED, PAIRS, TRIPODS, Harvest, Records
 from bookcross_models.problem import Ints
 
 Cut = bytes
@@ -24,7 +25,8 @@ def kind_of(cut: Cut) -> int:
 
 
 def is_figure(cut: Cut) -> bool:
-    return kind_of(cut) < LISTED
+    """Whether it is made of walks."""
+    return kind_of(cut) < LISTED or kind_of(cut) == TRIPODS
 
 
 def has_images(cut: Cut) -> bool:
@@ -38,14 +40,19 @@ def listed(flips: Iterable[Pair], others: Iterable[Pair]) -> Cut:
 
 
 def pack(cuts: Sequence[Cut]) -> Records:
-    ends = np.zeros(len(cuts) + 1, dtype=np.int64)
-    np.cumsum(np.fromiter(map(len, cuts), np.int64, len(cuts)) // 2, out=ends[1:])
+    ends = np.fromiter(accumulate(map(len, cuts), initial=0), np.int64, len(cuts) + 1) >> 1
     return Records(np.frombuffer(bytearray().join(cuts), dtype=np.uint16), ends)
 
 
 def unpack(records: Records) -> list[Cut]:
     raw, offsets = records.numbers[: records.ends[-1]].tobytes(), (2 * records.ends).tolist()
     return [raw[offsets[i] : offsets[i + 1]] for i in range(len(offsets) - 1)]
+
+
+def harvested(harvest: Harvest) -> list[Cut]:
+    """The cuts that a search has found, each once."""
+    numbers, ends = harvest.found
+    return list(dict.fromkeys(unpack(Records(numbers, ends[: harvest.count[0] + 1]))))
 
 
 def flips_of(cut: Cut) -> list[list[int]]:
@@ -55,8 +62,8 @@ def flips_of(cut: Cut) -> list[list[int]]:
 
 def walk_starts(numbers: Sequence[int]) -> list[int]:
     """Where each walk of a figure starts in its record, and where the last one ends."""
-    starts = [2 + 2 * numbers[1]]
-    for _ in range(WALKS[numbers[0]]):
+    starts = [LEMMA_HEAD if numbers[0] == TRIPODS else 2 + 2 * numbers[1]]
+    while starts[-1] < len(numbers):
         starts.append(starts[-1] + 2 + numbers[starts[-1] + 1])
     return starts
 
@@ -69,6 +76,8 @@ def images_of(cuts: Sequence[Cut], vertex_maps: Ints, edge_maps: Ints) -> list[C
         starts = [at + start for start in walk_starts(numbers_of(cut))[:-1]] if is_figure(cut) else []
         is_vertex[starts] = True
         is_edge[[at, at + 1, *starts, *(start + 1 for start in starts)]] = False
+        if kind_of(cut) == TRIPODS:
+            is_edge[at + 2] = False
     images = np.tile(numbers, (len(vertex_maps), 1))
     images[:, is_vertex], images[:, is_edge] = (
         vertex_maps[:, numbers[is_vertex]],

@@ -12,15 +12,17 @@ import numpy as np
 from bookcross.engines.kuratowski.branching import split_on
 from bookcross.engines.kuratowski.cases import Case, RotationSplit, Split, case_at
 from bookcross.engines.kuratowski.certificate import MULTIPLIER_SCALE, VALUE_SCALE
+from bookcross.engines.kuratowski.duals import Dual
 from bookcross.engines.kuratowski.lemmas import cut_of_copy
 from bookcross.engines.kuratowski.pairs import PairOrbits
 from bookcross.engines.kuratowski.reasons import Reasoned
 from bookcross.engines.kuratowski.records import Cut, kind_of, listed, record
 from bookcross.engines.kuratowski.refutation import Refutation
-from bookcross.engines.kuratowski.relaxation import Dual, Point, Start
+from bookcross.engines.kuratowski.relaxation import Point, Start
 from bookcross.engines.kuratowski.separation import with_apex
 from bookcross.graphs.symmetry import Group
-from bookcross.kernels.figures import CYCLES, K5, K33, MEETING, OPPOSED, PAIRS
+from bookcross.kernels.figures import CYCLES, K5, K33, MEETING, MOST_TRIPOD_PAIRS, OPPOSED, PAIRS, TRIPODS
+from bookcross.kernels.tripods import MOST_TRIPODS
 from bookcross.runtime import tree
 from bookcross.text.parts import compact
 from bookcross_models.bounds import Bound, Proof
@@ -104,6 +106,8 @@ class Reader(tree.Reader[Split, Dual, Start]):
             refutation = Refutation(np.array(entry["axioms"], dtype=np.int64), chains)
             pairs = [self._pair(pair) for pair in refutation.pairs]
             return Reasoned.of(listed([], pairs), refutation)
+        if "tripods" in entry and "undrawable" not in entry:
+            return self._tripods(entry["tripods"])
         return Reasoned.of(record([UNREAD]) + compact(entry), entry)
 
     def _pairs(self, edges: list[int], flips: list[tuple[int, int]]) -> Cut:
@@ -119,6 +123,14 @@ class Reader(tree.Reader[Split, Dual, Start]):
             self._require_counted(kind, [memoryview(walk).cast("H")[2:].tolist() for walk in packed], flips)
         head = array("H", [kind, len(flips), *(e for pair in flips for e in pair)])
         return head.tobytes() + b"".join(packed)
+
+    def _tripods(self, legs: list[list[int]]) -> Cut:
+        count, rest = divmod(len(legs), 3)
+        length = sum(map(len, legs)) - len(legs)
+        if rest or not 3 <= count <= MOST_TRIPODS or length**2 > 2 * MOST_TRIPOD_PAIRS:
+            raise ValueError("a cut has too few tripods, or too many or too long ones")
+        packed = [self._walks.get(leg) or self._walk(leg) for leg in map(tuple, legs)]
+        return record([TRIPODS, 0, count]) + b"".join(packed)
 
     def _walk(self, walk: tuple[int, ...]) -> Cut:
         if not 2 <= len(walk) <= 2 * self._graph.n + 2:

@@ -8,11 +8,12 @@ from typing import Any
 
 from bookcross.engines.kuratowski.branching import choose_split
 from bookcross.engines.kuratowski.cases import APART, Case, PairSplit, Split, case_at
+from bookcross.engines.kuratowski.duals import Dual
 from bookcross.engines.kuratowski.kleitman import crossing_parity, with_parity
 from bookcross.engines.kuratowski.lemmas import Lemmas
 from bookcross.engines.kuratowski.notation import CutsNotation
 from bookcross.engines.kuratowski.oracles import Oracle
-from bookcross.engines.kuratowski.relaxation import Dual, Relaxation, Start
+from bookcross.engines.kuratowski.relaxation import Relaxation, Start
 from bookcross.engines.kuratowski.separation import Separator
 from bookcross.engines.kuratowski.starts import inherit
 from bookcross.graphs.symmetry import automorphisms
@@ -110,7 +111,7 @@ class Search(Branching[Split, Dual, Start]):
         return min(1 + self._explored / NODES_PER_SHARE, MOST_SHARE if gap <= WITHIN_REACH else SHARE_BEYOND)
 
     def _record(self, node: CaseNode, relaxation: Relaxation) -> None:
-        dual = relaxation.dual(short=True)
+        dual = relaxation.dual()
         if dual.bound > node.inherited:
             self.tree.settle(node, dual.bound, dual)
 

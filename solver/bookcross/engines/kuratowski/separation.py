@@ -6,19 +6,20 @@ from itertools import pairwise
 import numpy as np
 
 from bookcross.engines.kuratowski.cases import Rotations
-from bookcross.engines.kuratowski.records import Cut, kind_of, pack, record, unpack
+from bookcross.engines.kuratowski.records import Cut, harvested, pack, record
 from bookcross.kernels import fences, figures, rerouting
 from bookcross.kernels.figures import (
-    CYCLES,
     ENDS,
     K5,
     K33,
     MEETING,
     WALKS,
+    Harvest,
     Indices,
     RealMatrix,
     Reals,
     Records,
+    Seeds,
 )
 from bookcross.kernels.planarity import is_planar, kuratowski_edges
 from bookcross.kernels.randomness import new_state
@@ -55,15 +56,17 @@ class Separator:
         self._edge_at = {
             step: e for e, (u, v) in enumerate(graph.edges.tolist()) for step in ((u, v), (v, u))
         }
-        self._graph = figures.Graph(graph.edges, graph.adjacency, self.m)
+        self.kernel_graph = figures.Graph(graph.edges, graph.adjacency, self.m)
         self._router = Router.of(graph.n, graph.m)
-        self._figure = figures.Figure(
+        self.figure = figures.Figure(
             branch=np.empty(6, np.int64),
             walks=np.empty((10, 2 * graph.n + 2), np.int64),
             pairs=np.empty(self.m**2 + 500_000, np.int32),
             marks=np.zeros(self.m**2, np.uint8),
         )
         self._numbers = np.empty(2000 * (100 + graph.n // 4) + 20 * graph.n, np.uint16)
+        starts = rerouting.CYCLES_SEED * np.arange(self.seeds)
+        self._cycles = Seeds(np.empty(rerouting.CYCLES_SEED * self.seeds, np.uint16), starts)
         self.fix({})
 
     def fix(self, rotations: Rotations) -> None:
@@ -94,39 +97,59 @@ class Separator:
         """
         if not self.has_figures:
             return []
-        found = Records(self._numbers, np.zeros(4 * self.seeds + fresh + 9, np.int64))
-        harvest = figures.Harvest(x, float(margin), found, np.zeros(1, np.int64))
-        toll = TOLLS[self.rng.integers(len(TOLLS))]
-        room = self._graph, self._figure, self._router, harvest, self.state
-        load = np.zeros(self.graph.m)
-        load[: self.m] = x.sum(axis=1)
-        count = self.seeds
+        harvest = self.new_harvest(x, margin, 4 * self.seeds + fresh + 8)
+        toll = TOLLS[int(self.rng.random() * len(TOLLS))]
+        room = self.kernel_graph, self.figure, self._router, harvest, self.state
+        subdivisions = self._subdivisions(x, fresh if tight else max(fresh, 8))
+        known, count = pack([*subdivisions, *tight]), self.seeds
         if self._rotations:
             few = int(MEETING_SHARE * count)
-            seeds = [cut for cut in self._sample(tight, 2 * few) if kind_of(cut) == MEETING]
-            fences.alternate(pack(seeds), self._corners(few), toll, *room)
-        seeds = [self._subdivision(load) for _ in range(fresh if tight else max(fresh, 8))]
+            starts = self.sample(known, 2 * few)
+            seeds = Seeds(known.numbers, starts[known.numbers[starts] == MEETING])
+            fences.alternate(seeds, self._corners(few), toll, *room)
         # Once a pair surely crosses, the cuts on cycles do most of the work, and they are cheaper to find.
         favours_cycles = x.max() > SURE and not self._rotations
-        samples = self._sample([*tight, *seeds], count // 2 if favours_cycles else count)
-        seeds += [cut for cut in samples if kind_of(cut) in (K33, K5)]
-        seeds += self._cycles(x, count if favours_cycles or self.graph.m > self.m else count // 4)
-        rerouting.reroute(pack(seeds), toll, *room)
-        return list(dict.fromkeys(unpack(Records(found.numbers, found.ends[: harvest.count[0] + 1]))))
+        numbers, starts = self._cycles
+        starts = starts[: count if favours_cycles or self.graph.m > self.m else count // 4]
+        cycles = Seeds(
+            numbers, starts[: rerouting.seed_cycles(x, self.graph.edges, Seeds(numbers, starts), self.state)]
+        )
+        starts = self.sample(known, count // 2 if favours_cycles else count)
+        starts = np.concatenate((known.ends[: len(subdivisions)], starts[known.numbers[starts] <= K5]))
+        rerouting.reroute(Seeds(known.numbers, starts), toll, *room)
+        rerouting.reroute(cycles, toll, *room)
+        return harvested(harvest)
+
+    def new_harvest(self, x: RealMatrix, margin: float, most: int) -> Harvest:
+        """Room for so many cuts, until the next call."""
+        found = Records(self._numbers, np.zeros(most + 1, np.int64))
+        return Harvest(x, float(margin), found, np.zeros(1, np.int64))
+
+    def sample(self, records: Records, count: int) -> Ints:
+        """Where so many random records start. There must be one."""
+        return records.ends[(self.rng.random(count) * (len(records.ends) - 1)).astype(np.int64)]
 
     def rows(self, cuts: Sequence[Cut]) -> tuple[Ints, Indices]:
         """The counts ``(pairs, flips)`` of each cut, and the pairs of all in turn, each with flips first."""
-        numbers, ends = pack(cuts)
-        shape, out = np.empty((len(cuts), 2), dtype=np.int64), self._figure.pairs
+        return self.expand(pack(cuts))
+
+    def expand(self, records: Records) -> tuple[Ints, Indices]:
+        """The same for cuts that are packed."""
+        numbers, ends = records
+        shape, out = np.empty((len(ends) - 1, 2), dtype=np.int64), self.figure.pairs
         pieces, done = [out[:0]], 0
-        while done < len(cuts):
-            more = figures.expand(Records(numbers, ends[done:]), self._graph, self._figure, shape[done:])
+        while done < len(shape):
+            more = figures.expand(Records(numbers, ends[done:]), self.kernel_graph, self.figure, shape[done:])
             pieces.append(out[: shape[done : done + more, 0].sum()].copy())
             done += more
         return shape, np.concatenate(pieces)
 
-    def _sample(self, cuts: Sequence[Cut], count: int) -> list[Cut]:
-        return [cuts[i] for i in self.rng.integers(len(cuts), size=count).tolist()] if cuts else []
+    def _subdivisions(self, x: RealMatrix, count: int) -> list[Cut]:
+        if not count:
+            return []
+        load = np.zeros(self.graph.m)
+        load[: self.m] = x.sum(axis=1)
+        return [self._subdivision(load) for _ in range(count)]
 
     def _subdivision(self, load: np.ndarray) -> Cut:
         preferred = np.argsort(load + self.rng.random(len(load)))
@@ -141,21 +164,6 @@ class Separator:
             path = between[branch[a], branch[b]]
             numbers += [path[0], len(path) - 1, *map(self._edge_at.__getitem__, pairwise(path))]
         return record(numbers)
-
-    def _cycles(self, values: RealMatrix, count: int) -> list[Cut]:
-        """Seeds for random pairs: an edge of each cycle, and no walks yet.
-
-        Such a cut says that the cycles must cross again, so it bites most where the pair surely crosses.
-        """
-        totals = np.cumsum(values**2, dtype=np.float64)
-        if not totals[-1]:
-            return []
-        e, f = np.divmod(np.searchsorted(totals, (1 - self.rng.random(count)) * totals[-1]), self.m)
-        numbers = np.tile(np.array([CYCLES, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0], dtype=np.uint16), (count, 1))
-        for at, edge in ((2, e), (7, f)):  # an empty walk, and then the edge, both from its first end
-            numbers[:, at] = numbers[:, at + 2] = self.graph.edges[edge, 0]
-            numbers[:, at + 4] = edge
-        return unpack(Records(numbers.ravel(), np.arange(count + 1) * numbers.shape[1]))
 
     def _corners(self, count: int) -> fences.Rotations:
         """Random pairs of ranked edges at one vertex, each with another such vertex as its waypoint."""

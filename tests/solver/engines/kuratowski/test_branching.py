@@ -186,7 +186,7 @@ def test_the_lp_on_orbits_has_the_value_of_the_lp_on_pairs():
             estimate = relaxation.solve(100, 4)
         assert not relaxation.matrix()[~independence(problem)].any()
         values.append(estimate)
-        assert relaxation.dual(short=True).bound == 3
+        assert relaxation.dual().bound == 3
     assert values == pytest.approx([3, 3], abs=0.1)  # six K5, and each pair lies in two of them
 
 
