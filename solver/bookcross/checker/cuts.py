@@ -3,9 +3,13 @@
 Each node stands for a *case*: the optimal drawings in which some pairs of edges cross, some do not, and some
 edges have given rotations. If a node's case holds a drawing, so does that of one of its children. So some
 leaf's case holds one, and the least bound of any leaf is a bound for the graph.
+
+Until a rotation is given, we take the child in which a pair crosses whenever its case holds a drawing. So on
+the other side, no optimal drawing at all has that pair crossing together with those fixed to 1 before it.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -103,11 +107,13 @@ class TreeReader:
         load: dict[int, int] = defaultdict(int, dict.fromkeys(self.fixed, 0))
         total = 0
         for index, weight in zip(chosen, weights, strict=True):
-            plain, flips, side, turns = cuts[index]
+            plain, flips, side, turns, excluded = cuts[index]
             self.audit.spend(len(plain) + len(flips) + 20 * len(turns))
             if turns:
                 twists = sum(clockwise(turn, self.rotations) for turn in turns)
                 require((twists + len(flips)) % 2 == 1, "the flips of a cut do not break its parity")
+            if excluded:
+                require(self._excludes(excluded), "a cut needs a set that its branch does not exclude")
             total += weight * side
             for pair in plain:
                 load[pair] += weight
@@ -124,6 +130,14 @@ class TreeReader:
             costs = {pair: scale - used for pair, used in load.items()}
         total += sum(cost * self.fixed.get(pair, cost < 0) for pair, cost in costs.items())
         return -(-total // scale)
+
+    def _excludes(self, pairs: Collection[int]) -> bool:
+        """Whether these hold a pair that is fixed to 0, and all that were fixed to 1 before it."""
+        self.audit.spend(len(self.fixed))
+        for pair, crosses in self.fixed.items():
+            if crosses != (pair in pairs):
+                return not crosses and not self.rotations
+        return False
 
     def _symmetry(self, step: Node) -> PairOrbits | None:
         """The orbits of a node's group, which must map its case to itself."""

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from bookcross.checker.claim import Audit, Claim
 from bookcross.checker.fields import Node, distinct, integer, integers, items, require
 from bookcross.checker.resolution import refuted_pairs
+from bookcross.checker.symmetry import automorphism
 
 Cut = tuple[Collection[int], set[int]]  # S - F and F, for sum(x[S - F]) + sum(1 - x[F]) >= 1
 Turn = tuple[int, int, int, int]  # a vertex and three of its neighbours
@@ -21,13 +22,20 @@ Turn = tuple[int, int, int, int]  # a vertex and three of its neighbours
 class Inequality(NamedTuple):
     """``sum(x[plain]) - sum(x[flips]) >= side``.
 
-    If there are ``turns``, it holds only where the number of clockwise ones and of flips is odd.
+    A pair may come several times in ``plain``. If there are ``turns``, it holds only where the number of
+    clockwise ones and of flips is odd. If there are ``excluded`` pairs, it holds only in a case that has
+    ruled out that they all cross.
     """
 
     plain: Collection[int]
     flips: Collection[int]
     side: int
     turns: Collection[Turn] = ()
+    excluded: Collection[int] = ()
+
+    @property
+    def needs_its_case(self) -> bool:
+        return bool(self.turns or self.excluded)
 
 
 class Lemma(NamedTuple):
@@ -76,6 +84,11 @@ class CutReader:
             return self._meeting(entry)
         if "pairs" in entry:
             return self._pairs(entry)
+        if entry.keys().isdisjoint(("axioms", "undrawable", "cycles", "paths")):
+            if "tripods" in entry:
+                return self._tripods(entry)
+            if "excluded" in entry:
+                return self._excluded(entry)
         plain, flips = self.cut(entry)
         return Inequality(plain, flips, 1 - len(flips))
 
@@ -113,6 +126,34 @@ class CutReader:
         return Inequality(
             [e * self.m + f for e, f in combinations(edges, 2) if self._independent(e, f)], (), lemma.bound
         )
+
+    def _tripods(self, entry: Node) -> Inequality:
+        """Any three tripods make a K3,3, so they cannot all cross each other evenly often. The pairs of tripods
+        that do are thus a graph without triangles, and Mantel's theorem leaves so many others."""
+        require(self.claim.pages in (1, 2, None), "parity says nothing about three or more pages")
+        legs = [self._walk(leg) for leg in items(entry["tripods"], "tripods")]
+        require(len(legs) % 3 == 0, "a tripod needs three legs")
+        tripods = [legs[at : at + 3] for at in range(0, len(legs), 3)]
+        for tripod in tripods:
+            ends = [(leg[0], leg[-1]) for leg in tripod]
+            require(
+                ends == [(leg[0], tripod[0][-1]) for leg in tripods[0]], "the legs of tripods do not meet"
+            )
+        self.audit.spend(len(tripods) * sum(map(len, legs)))
+        opposed = [(i, 3 + j) for i, j in permutations(range(3), 2)]
+        plain = [
+            pair for one, other in combinations(tripods, 2) for pair in self._crossings(one + other, opposed)
+        ]
+        return Inequality(plain, (), len(tripods) // 2 * ((len(tripods) - 1) // 2))
+
+    def _excluded(self, entry: Node) -> Inequality:
+        """If no optimal drawing has all these pairs crossing, then none has all their images crossing."""
+        image = automorphism(entry.get("automorphism"), self.claim, self.edge_at, self.audit)
+        excluded = {self.pair(pair) for pair in items(entry["excluded"], "the excluded pairs")}
+        require(bool(excluded), "an excluded set is empty")
+        ends = [[self.claim.edges[e] for e in divmod(pair, self.m)] for pair in excluded]
+        flips = {self.pair([self.edge_at[image[u], image[v]] for u, v in edges]) for edges in ends}
+        return Inequality((), flips, 1 - len(flips), excluded=excluded)
 
     def _meeting(self, entry: Node) -> Inequality:
         """Push the second cycle off the first, to one side. It must cross the first near a common vertex once

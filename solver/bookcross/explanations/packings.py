@@ -17,7 +17,8 @@ from bookcross.graphs.symmetry import edge_images, orbits_of, twin_classes
 from bookcross_models.problem import Ints, Problem
 
 MOST_EDGES = 1500  # for a table of all pairs
-CUT_KINDS = ("lemma", "meeting", "pairs", "axioms", "undrawable", "cycles", "paths")  # the first key decides
+# The first of these keys that a cut has decides its kind.
+CUT_KINDS = ("lemma", "meeting", "pairs", "axioms", "undrawable", "cycles", "paths", "tripods", "excluded")
 NODE_KINDS = ("part", "pair", "rotation")  # likewise; a node with none of them is a leaf
 
 Permutation = list[int]

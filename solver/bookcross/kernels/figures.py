@@ -23,7 +23,8 @@ and for each walk its first vertex, its length and its edges. Three kinds have n
 ``LISTED`` record goes on with the other pairs of S, and a ``PAIRS`` record (see ``chords``) with all of S.
 A ``LEMMA`` record has no flips, and goes on with a bound,
 and the edges that cross each other at least that often. A ``TRIPODS`` record goes on with their number, and
-then with the legs of each tripod in turn.
+then with the legs of each tripod in turn. An ``EXCLUDED`` record has only flips, and goes on with the pairs whose
+images they are, and with the automorphism.
 """
 
 from typing import Annotated, NamedTuple
@@ -41,7 +42,7 @@ Reals = NDArray[np.float32]
 RealMatrix = Annotated[Reals, 2]
 Marks = NDArray[np.uint8]
 
-K33, K5, CYCLES, MEETING, LISTED, LEMMA, PAIRS, TRIPODS = range(8)
+K33, K5, CYCLES, MEETING, LISTED, LEMMA, PAIRS, TRIPODS, EXCLUDED = range(9)
 WALKS = np.array([9, 10, 4, 4])
 ODD = np.array([1, 1, 0])
 # The branch vertices at the two ends of each walk. A cycle is a walk and the one edge that closes it.
@@ -187,8 +188,10 @@ def expand(records: Records, graph: Graph, figure: Figure, shape: IntMatrix) -> 
         if len(out) - used < m * m // 2 + MOST_TRIPOD_PAIRS:
             return r
         at, size = ends[r], 0
-        if numbers[at] == LISTED or numbers[at] == PAIRS:
-            for i in range(at + 2 + 2 * numbers[at + 1] * (numbers[at] == PAIRS), ends[r + 1], 2):
+        if numbers[at] == LISTED or numbers[at] == PAIRS or numbers[at] == EXCLUDED:
+            after_flips = at + 2 + 2 * np.int64(numbers[at + 1])
+            first = after_flips if numbers[at] == PAIRS else at + 2
+            for i in range(first, after_flips if numbers[at] == EXCLUDED else ends[r + 1], 2):
                 e, f = np.int64(numbers[i]), np.int64(numbers[i + 1])
                 out[used + size] = min(e, f) * m + max(e, f)
                 size += 1

@@ -27,8 +27,12 @@ from bookcross.kernels.randomness import State, below, uniform
 from bookcross.kernels.routes import BLOCKED, FAR, Router, reset, route, trace
 from bookcross_models.problem import Ints
 
-MOST_TRIPODS = 9
-ENDS = 3  # of a tripod
+LEGS = 3  # of a tripod, and so the number of terminals
+# An even number of tripods, or three, says no more than the smaller sets among them.
+FEWEST_TRIPODS, MOST_TRIPODS = 5, 9
+GROWING, RENEWING = 0.1, 0.5  # the chances that a seed gains two tripods, and that it exchanges one
+SWEEPS = 0.7  # moves in the search from one seed, for each of its terminals and centres
+NOISE = 0.1  # on the cost of a place, in the first half of those moves
 
 
 class Tripods(NamedTuple):
@@ -41,28 +45,25 @@ class Tripods(NamedTuple):
 
     @staticmethod
     def of(n: int, m: int) -> "Tripods":
-        legs = ENDS * MOST_TRIPODS
-        walks, charge = np.empty((legs, 2 * n + 3), np.int64), np.empty((legs, m), np.float32)
-        return Tripods(np.empty(ENDS + MOST_TRIPODS, np.int64), walks, charge, np.empty(legs, np.int64))
+        legs = LEGS * MOST_TRIPODS
+        walks, charge = np.empty((legs, 2 * n + 2), np.int64), np.empty((legs, m), np.float32)
+        return Tripods(np.empty(LEGS + MOST_TRIPODS, np.int64), walks, charge, np.empty(legs, np.int64))
 
 
-class Plan(NamedTuple):
-    toll: float  # for each pair of edges, which keeps cuts short
+class Search(NamedTuple):
+    """Room for the search. Each pair of edges costs ``toll`` more than its value, to keep cuts short."""
+
+    graph: Graph
+    held: Tripods
+    router: Router
+    toll: float
     state: State
-    sweeps: float
-    noise: float
-    drop: float
-    grow: float
 
 
 @inline
 def _is_arm(leg: int, end: int) -> bool:
-    return (leg % ENDS == end) | (leg // ENDS + ENDS == end)
-
-
-@inline
-def _are_opposed(leg: int, other: int) -> bool:
-    return (leg % ENDS != other % ENDS) & (leg // ENDS != other // ENDS)
+    """Whether a leg moves with this entry of ``Tripods.ends``."""
+    return (leg % LEGS == end) | (LEGS + leg // LEGS == end)
 
 
 @kernel
@@ -72,7 +73,7 @@ def _take(numbers: Numbers, at: int, edges: IntMatrix, held: Tripods, state: Sta
     count = 3 if is_k33 else np.int64(numbers[at + 2])
     is_turned = is_k33 & (uniform(state) < 0.5)
     at += 2 + 2 * numbers[at + 1] if is_k33 else LEMMA_HEAD
-    for w in range(ENDS * count):
+    for w in range(LEGS * count):
         leg = w % 3 * 3 + w // 3 if is_k33 and not is_turned else w
         first = last = np.int64(numbers[at])
         length = held.walks[leg, 0] = np.int64(numbers[at + 1])
@@ -80,76 +81,76 @@ def _take(numbers: Numbers, at: int, edges: IntMatrix, held: Tripods, state: Sta
             place = length - t if is_turned else 1 + t
             e = held.walks[leg, place] = numbers[at + 2 + t]
             last ^= edges[e, 0] ^ edges[e, 1]
-        held.ends[leg % ENDS] = last if is_turned else first
-        held.ends[ENDS + leg // ENDS] = first if is_turned else last
+        held.ends[leg % LEGS] = last if is_turned else first
+        held.ends[LEGS + leg // LEGS] = first if is_turned else last
         held.stale[leg] = 1
         at += 2 + length
     return count
 
 
 @kernel
-def _drop(gone: int, last: int, held: Tripods) -> None:
+def _drop(gone: int, last: int, ends: Ints, walks: IntMatrix) -> None:
     """Put the last tripod in the place of another."""
-    held.ends[ENDS + gone] = held.ends[ENDS + last]
-    for i in range(ENDS):
-        for t in range(held.walks[ENDS * last + i, 0] + 1):
-            held.walks[ENDS * gone + i, t] = held.walks[ENDS * last + i, t]
+    ends[LEGS + gone] = ends[LEGS + last]
+    for i in range(LEGS):
+        for t in range(walks[LEGS * last + i, 0] + 1):
+            walks[LEGS * gone + i, t] = walks[LEGS * last + i, t]
 
 
 @fast_kernel
-def _prepare(
-    leg: int, legs: int, x: RealMatrix, toll: float, graph: Graph, held: Tripods, router: Router, arm: int
-) -> None:
+def _prepare(leg: int, legs: int, arm: int, x: RealMatrix, search: Search) -> None:
     """Give each edge its price as a part of this leg, and block the vertices of the opposed legs."""
-    price, distance, m = router.price[0], router.distance[arm], graph.m
+    (edges, _, m), held, router, toll, _ = search
+    price, distance = router.price[0], router.distance[arm]
     reset(router.price, distance)
     for other in range(legs):
-        if _are_opposed(leg, other):
-            walk, charge = held.walks[other], held.charge[other]
-            if held.stale[other]:
-                held.stale[other] = 0
-                for e in range(m):
-                    charge[e] = np.float32(toll * walk[0])
-                for t in range(1, walk[0] + 1):
-                    row = x[min(walk[t], m - 1)]
-                    for e in range(m if walk[t] < m else 0):
-                        charge[e] += row[e]
+        if leg % LEGS == other % LEGS or leg // LEGS == other // LEGS:
+            continue
+        walk, charge = held.walks[other], held.charge[other]
+        if held.stale[other]:
+            held.stale[other] = 0
             for e in range(m):
-                price[e] += charge[e]
-            v = held.ends[other % ENDS]
-            distance[2 * v] = BLOCKED
+                charge[e] = np.float32(toll * walk[0])
             for t in range(1, walk[0] + 1):
-                v ^= graph.edges[walk[t], 0] ^ graph.edges[walk[t], 1]
-                distance[2 * v] = BLOCKED
+                f = walk[t]
+                for e in range(m if f < m else 0):
+                    charge[e] += x[f, e]
+        for e in range(m):
+            price[e] += charge[e]
+        v = held.ends[other % LEGS]
+        distance[2 * v] = BLOCKED
+        for t in range(1, walk[0] + 1):
+            v ^= edges[walk[t], 0] ^ edges[walk[t], 1]
+            distance[2 * v] = BLOCKED
 
 
 @kernel
-def _move(
-    end: int, count: int, noise: float, x: RealMatrix, graph: Graph, held: Tripods, router: Router, plan: Plan
-) -> float:
-    """Put a terminal or centre where its legs, the *arms*, cost least. Returns that cost, or ``FAR``."""
-    arms = np.int64(0)
-    for leg in range(ENDS * count):
+def _move(end: int, count: int, noise: float, x: RealMatrix, search: Search) -> bool:
+    """Put a terminal or centre where its legs, the *arms*, cost least. Returns False if it has no place."""
+    graph, held, router, _, state = search
+    arms, distance = np.int64(0), router.distance
+    for leg in range(LEGS * count):
         if _is_arm(leg, end):
-            _prepare(leg, ENDS * count, x, plan.toll, graph, held, router, arms)
-            source = held.ends[leg // ENDS + ENDS if end < ENDS else leg % ENDS]
+            _prepare(leg, LEGS * count, arms, x, search)
+            source = held.ends[LEGS + leg // LEGS if end < LEGS else leg % LEGS]
             route(source, np.float64(count), graph.adjacency, router, arms)
             arms += 1
-    least, cost, spot = np.float64(FAR), np.float64(FAR), -1
-    for v in range(router.distance.shape[1] // 2):
-        total = 0.0
+    least, spot = np.float64(FAR), -1
+    for v in range(distance.shape[1] // 2):
+        cost = 0.0
         for arm in range(arms):
-            total += router.distance[arm, 2 * v] if router.distance[arm, 2 * v] >= 0 else FAR
-        noisy = total * (1 + noise * uniform(plan.state)) if total < least else total
-        if noisy < least:
-            least, cost, spot = noisy, total, v
+            cost += distance[arm, 2 * v] if distance[arm, 2 * v] >= 0 else FAR
+        if cost < least:
+            cost *= 1 + noise * uniform(state)
+        if cost < least:
+            least, spot = cost, v
     arms = np.int64(0)
-    for leg in range(ENDS * count if spot >= 0 else 0):
+    for leg in range(LEGS * count if spot >= 0 else 0):
         if _is_arm(leg, end):
-            trace(2 * spot, router.via[arms], graph.edges, end >= ENDS, held.walks[leg])
+            trace(2 * spot, router.via[arms], graph.edges, end >= LEGS, held.walks[leg])
             held.ends[end], held.stale[leg] = spot, 1
             arms += 1
-    return cost
+    return spot >= 0
 
 
 @kernel
@@ -157,22 +158,19 @@ def _keep_if_violated(count: int, graph: Graph, figure: Figure, held: Tripods, h
     """The point is then pushed towards the cut, so that the next search finds another."""
     numbers, ends = harvest.found
     first, length = ends[harvest.count[0]], 0
-    for leg in range(ENDS * count):
+    for leg in range(LEGS * count):
         length += held.walks[leg, 0]
-    if length * length > 2 * MOST_TRIPOD_PAIRS or first + LEMMA_HEAD + 3 * length > len(numbers):
+    at = first + LEMMA_HEAD
+    if length * length > 2 * MOST_TRIPOD_PAIRS or at + 2 * LEGS * count + length > len(numbers):
         return
     numbers[first], numbers[first + 1], numbers[first + 2] = TRIPODS, 0, count
-    side, at = side_of(numbers, first), first + LEMMA_HEAD
-    for leg in range(ENDS * count):
-        numbers[at] = held.ends[leg % ENDS]
+    for leg in range(LEGS * count):
+        numbers[at] = held.ends[leg % LEGS]
         for t in range(held.walks[leg, 0] + 1):
             numbers[at + 1 + t] = held.walks[leg, t]
         at += 2 + held.walks[leg, 0]
-    x, m, size = (
-        harvest.x,
-        np.uint32(graph.m),
-        list_tripod_pairs(numbers, first, at, graph, figure, np.int64(0)),
-    )
+    size = list_tripod_pairs(numbers, first, at, graph, figure, np.int64(0))
+    x, m, side = harvest.x, np.uint32(graph.m), side_of(numbers, first)
     left = mass = 0.0
     for i in range(size):
         value = x[np.uint32(figure.pairs[i]) // m, np.uint32(figure.pairs[i]) % m]
@@ -188,25 +186,21 @@ def _keep_if_violated(count: int, graph: Graph, figure: Figure, held: Tripods, h
 
 
 @kernel
-def gather(
-    seeds: Seeds, plan: Plan, graph: Graph, figure: Figure, held: Tripods, router: Router, harvest: Harvest
-) -> None:
+def gather(seeds: Seeds, search: Search, figure: Figure, harvest: Harvest) -> None:
     """Search from each seed, which is a cut on a K3,3 or on tripods, and harvest what ends up violated."""
-    state = plan.state
+    graph, held, _, _, state = search
     for start in seeds.starts:
-        count = _take(seeds.numbers, start, graph.edges, held, state)
-        draw = uniform(state)
-        wanted = min(count + 2, MOST_TRIPODS) if count < 5 or draw < plan.grow else count
-        if wanted == count and draw > 1 - plan.drop:
+        count, chance = _take(seeds.numbers, start, graph.edges, held, state), uniform(state)
+        wanted = min(count + 2, MOST_TRIPODS) if count < FEWEST_TRIPODS or chance < GROWING else count
+        if wanted == count and chance > 1 - RENEWING:
             count -= 1
-            _drop(below(state, count + 1), count, held)
-        first, added = below(state, ENDS + wanted), wanted - count
-        moves = added + int(plan.sweeps * (ENDS + wanted))
+            _drop(below(state, count + 1), count, held.ends, held.walks)
+        first, added = below(state, LEGS + wanted), wanted - count
+        moves = added + int(SWEEPS * (LEGS + wanted))
         for move in range(moves):
-            end = ENDS + count if move < added else (first + move) % (ENDS + count)
+            end = LEGS + count if move < added else (first + move) % (LEGS + count)
             count += move < added
-            noise = plan.noise if 2 * move < moves else 0.0
-            if _move(end, count, noise, harvest.x, graph, held, router, plan) >= FAR:
+            if not _move(end, count, NOISE if 2 * move < moves else 0.0, harvest.x, search):
                 break
         else:
             _keep_if_violated(count, graph, figure, held, harvest)

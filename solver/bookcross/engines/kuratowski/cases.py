@@ -26,6 +26,7 @@ class Case:
     crossing: tuple[int, ...] = ()
     apart: tuple[Indices, ...] = ()
     rotations: Rotations = field(default_factory=dict)
+    split_pairs: tuple[int, ...] = ()  # of the splits on the way here, in their order
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +45,10 @@ class PairSplit:
     sides = 2
 
     def child(self, case: Case, side: int) -> Case:
+        named = (*case.split_pairs, self.pair)
         if side == APART:
-            return replace(case, apart=(*case.apart, self.orbit))
-        return replace(case, crossing=(*case.crossing, self.pair), group=self.stabiliser)
+            return Case(case.group, case.crossing, (*case.apart, self.orbit), case.rotations, named)
+        return Case(self.stabiliser, (*case.crossing, self.pair), case.apart, case.rotations, named)
 
 
 @dataclass(frozen=True, eq=False)

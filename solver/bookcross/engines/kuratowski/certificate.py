@@ -16,7 +16,7 @@ from bookcross.engines.kuratowski.refutation import Refutation
 from bookcross.engines.kuratowski.relaxation import Start
 from bookcross.engines.kuratowski.separation import with_apex
 from bookcross.graphs.symmetry import Group
-from bookcross.kernels.figures import CYCLES, MEETING, PAIRS, TRIPODS
+from bookcross.kernels.figures import CYCLES, EXCLUDED, MEETING, PAIRS, TRIPODS
 from bookcross.runtime import tree
 from bookcross.text.parts import Part
 from bookcross_models.bounds import Evidence, Proof
@@ -83,6 +83,10 @@ class Writer(tree.Writer[Split, Dual, Start]):
         if kind_of(cut) == PAIRS:
             flips = flips_of(cut)
             return {"pairs": numbers_of(cut)[2 + 2 * len(flips) :]} | ({"flips": flips} if flips else {})
+        if kind_of(cut) == EXCLUDED:
+            size, numbers = 2 * len(flips_of(cut)), numbers_of(cut)[2:]
+            excluded = [numbers[at : at + 2] for at in range(size, 2 * size, 2)]
+            return {"excluded": excluded, "automorphism": numbers[2 * size :]}
         assert isinstance(cut, Reasoned)
         reason = cut.reason
         if isinstance(reason, Copy):

@@ -14,6 +14,7 @@ import numpy as np
 from bookcross.engines.kuratowski.cases import Case
 from bookcross.engines.kuratowski.chords import ChordSeparator, suits_chords
 from bookcross.engines.kuratowski.duals import Dual, rounded
+from bookcross.engines.kuratowski.exclusions import Exclusions
 from bookcross.engines.kuratowski.lemmas import Lemmas
 from bookcross.engines.kuratowski.pairs import PairOrbits
 from bookcross.engines.kuratowski.records import Cut, pack
@@ -26,12 +27,12 @@ from bookcross.kernels.figures import RealMatrix
 from bookcross.kernels.sheet import COLUMNS, FIXED, PATIENCE, ROWS, ZEROS, Columns, Sheet
 from bookcross_models.problem import Floats, Problem
 
-TAU = 3.0  # the length of a proximal step
+TAU = 2.0  # the length of a proximal step
 FEWEST_STEPS, MOST_STEPS = 4, 60  # in one solve
 ENTRIES_PER_SOLVE = 60_000  # steps times entries, so that a small LP is solved more exactly
 MANY_SEEDS = 100  # tight cuts, beside which a fresh subdivision seldom finds anything
-FRESH_SHARE = 0.25  # of the rounds, which then still get one
-USE = 1
+FRESH_SHARE = 0.1  # of the rounds, which then still get one
+IDLE_LEMMAS = 20  # rounds
 ENOUGH = 10  # cuts on chords, which leave the figures little to find
 
 _NO_PAIRS, _NO_VALUES = np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.float32)
@@ -65,8 +66,12 @@ class Start:
 class Relaxation:
     """A working set of cuts with its primal and dual point. Only orbits that a cut has used get a column."""
 
-    def __init__(self, problem: Problem, separator: Separator, lemmas: Lemmas) -> None:
+    def __init__(
+        self, problem: Problem, separator: Separator, lemmas: Lemmas, exclusions: Exclusions | None = None
+    ) -> None:
         self.problem, self.separator, self._lemmas = problem, separator, lemmas
+        self._exclusions = exclusions
+        self._without_lemmas = 0  # rounds since one was violated
         self.orbits_of = lru_cache(maxsize=8)(partial(PairOrbits.of, problem))
         self._chords = ChordSeparator(problem, separator.rng) if suits_chords(problem) else None
         self._tripods = TripodSeparator(separator)
@@ -153,10 +158,12 @@ class Relaxation:
         sheet.spread(self._sheet.counts, self._sheet.columns, x)
         return x
 
-    def separate(self, fresh: int = 1) -> list[Cut]:
-        """Lemmas and parity cuts that the point violates."""
+    def separate(self, fresh: int = 1, tripods: bool = False) -> list[Cut]:
+        """Cuts that the point violates, also on ``tripods`` if asked."""
         x = self.matrix()
-        cuts = self._lemmas.violated_at(x)
+        cuts = self._violated_lemmas(x)
+        if self._exclusions:
+            cuts += self._exclusions.violated_at(x, self.case)
         if self._chords:
             spine = [e - self.problem.m for e in self.case.rotations.get(self.problem.n, ())]
             cuts += self._chords.violated_at(x, spine)
@@ -166,9 +173,7 @@ class Relaxation:
         if fresh == 1 and len(tight) >= MANY_SEEDS and self.separator.rng.random() > FRESH_SHARE:
             fresh = 0
         cuts += self.separator.violated_at(x, tight, fresh)
-        if USE:
-            cuts += self._tripods.violated_at(self.matrix() if USE == 1 else x, tight)
-        return cuts
+        return cuts + self._tripods.violated_at(self.matrix(), tight) if tripods else cuts
 
     def free_columns(self) -> tuple[Indices, Reals, np.ndarray, np.ndarray]:
         """A pair of each orbit that is not fixed, its value, the orbit's size, and the pair's *leverage*.
@@ -179,6 +184,15 @@ class Relaxation:
         leverage = np.zeros(len(root))
         sheet.add_leverage(self._rows, self._y, root, leverage)
         return self._sheet.columns.pair[free], self._values()[free], root[free] ** 2, leverage[free]
+
+    def _violated_lemmas(self, x: RealMatrix) -> list[Cut]:
+        """Where lemmas have long been of no use, few rounds look at them."""
+        self._without_lemmas += 1
+        if self._without_lemmas > IDLE_LEMMAS and self._without_lemmas % IDLE_LEMMAS and self.case.crossing:
+            return []
+        if cuts := self._lemmas.violated_at(x):
+            self._without_lemmas = 0
+        return cuts
 
     def _tight(self) -> list[Cut]:
         return list(compress(self.cuts, (self._y > 0).tobytes()))

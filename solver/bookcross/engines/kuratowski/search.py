@@ -7,8 +7,9 @@ from functools import partial
 from typing import Any
 
 from bookcross.engines.kuratowski.branching import choose_split
-from bookcross.engines.kuratowski.cases import APART, Case, PairSplit, Split, case_at
+from bookcross.engines.kuratowski.cases import Case, Split, case_at
 from bookcross.engines.kuratowski.duals import Dual
+from bookcross.engines.kuratowski.exclusions import Exclusions
 from bookcross.engines.kuratowski.kleitman import crossing_parity, with_parity
 from bookcross.engines.kuratowski.lemmas import Lemmas
 from bookcross.engines.kuratowski.notation import CutsNotation
@@ -24,8 +25,8 @@ from bookcross_models.problem import Problem
 
 HORIZON = 6  # rounds in which a node must be on course to gain a whole crossing, or to close
 ROOT_HORIZON = 60
-NEAR = 0.3  # of a crossing; a node that is like its parent gets one round, unless it is so near to closing
 THOROUGH = 3  # the effort of a solve whose bound matters
+FAR_OFF = 1.0  # crossings that the parity cuts will lack, from which tripods pay for their longer proof
 SLACK = 0.01  # of a crossing, which the rounding of the multipliers may cost
 NODES_PER_SHARE = 8
 WITHIN_REACH = 6  # crossings; each costs about three times the one before
@@ -55,10 +56,12 @@ class Search(Branching[Split, Dual, Start]):
         self.task, self.problem, self.oracle, self.lift = task, problem, oracle, lift
         group = automorphisms(problem, effort=SYMMETRY_EFFORT) if problem.m <= MOST_SYMMETRIC_EDGES else None
         self.root_case = Case(group if group and group.order > 1 else None)
+        self._exclusions = self.root_case.group and Exclusions(problem, self.root_case.group)
         self.lemmas = lemmas or Lemmas(problem)
         self._parity = crossing_parity(problem)
         self._streams = itertools.count()
         self._explored = 0
+        self._uses_tripods = False
         self.tree = Tree(self, CutsNotation(problem, self.root_case))
 
     def run(self) -> Steps:
@@ -66,7 +69,7 @@ class Search(Branching[Split, Dual, Start]):
 
     def explorer(self) -> Callable[[CaseNode], Steps]:
         separator = Separator(self.problem, self.task.rng(f"cuts {next(self._streams)}"))
-        relaxation = Relaxation(self.problem, separator, self.lemmas)
+        relaxation = Relaxation(self.problem, separator, self.lemmas, self._exclusions)
 
         def explore(node: CaseNode) -> Steps:
             for _ in self._settle(node, relaxation):
@@ -147,19 +150,17 @@ class Search(Branching[Split, Dual, Start]):
         """Separate and solve in turn while the LP's value rises fast enough, and record the node's bound."""
         values: list[float] = []
         is_root, stalled, known = node is self.tree.root, False, node.inherited
-        # Keeping one pair apart hardly moves the point, which the parent has cut already.
-        split = node.parent and node.parent.split
-        is_like_parent = isinstance(split, PairSplit) and node.side == APART and len(split.orbit) == 1
         while not stalled and known < self.goal:
             goal = self._threshold
-            cuts = relaxation.separate()
+            cuts = relaxation.separate(tripods=self._uses_tripods)
             relaxation.add(cuts)
             estimate = relaxation.solve(goal)
             values.append(relaxation.value)
             rounds = len(values)
             horizon = max(ROOT_HORIZON, 4 * rounds) if is_root else HORIZON
-            is_hopeless = is_like_parent and goal - relaxation.value > NEAR
-            stalled = not cuts or is_hopeless or _too_slow(values, goal, horizon)
+            stalled = not cuts or _too_slow(values, goal, horizon)
+            if not self._uses_tripods and _is_far_off(values, goal, stalled):
+                self._uses_tripods, stalled = True, False
             report = is_root and (stalled or rounds.bit_count() == 1 or rounds % 32 == 0)
             if estimate <= goal and (report or relaxation.value > goal + 0.02):
                 estimate = relaxation.solve(goal, THOROUGH)
@@ -183,3 +184,11 @@ def _too_slow(values: list[float], goal: float, horizon: int) -> bool:
     if len(values) <= window or values[-1] >= goal:
         return False
     return (values[-1] - values[-1 - window]) / window * horizon < min(goal - values[-1], 1)
+
+
+def _is_far_off(values: list[float], goal: float, has_stalled: bool) -> bool:
+    """Whether the goal would still be far off after as many rounds again, at the pace of the last half."""
+    if not has_stalled and len(values) < 2 * HORIZON:
+        return False
+    gain = 0 if has_stalled else values[-1] - values[len(values) // 2]
+    return goal - values[-1] - 2 * gain > FAR_OFF

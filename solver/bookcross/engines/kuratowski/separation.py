@@ -27,7 +27,7 @@ from bookcross.kernels.routes import Router
 from bookcross.reductions.chains import find_chains
 from bookcross_models.problem import Ints, Problem
 
-TOLLS = (0.006, 0.002, 0.0005)  # high tolls give stronger cuts, and low ones find the last
+TOLLS = (0.009, 0.003, 0.0005)  # high tolls give stronger cuts, and low ones find the last
 MARGIN = 0.03  # the least violation worth a cut
 MOST_SEEDS = 250
 SURE = 0.99
@@ -52,7 +52,7 @@ class Separator:
         self.m, self.rng, self.state = problem.m, rng, new_state(rng)
         self.graph = graph = with_apex(problem)
         self.has_figures = (problem.pages or 2) <= 2 and not is_planar(graph.n, graph.edges)
-        self.seeds = min(MOST_SEEDS, 10 + 2 * self.m)  # of each kind, in one call
+        self.seeds = min(MOST_SEEDS, 10 + 3 * self.m)  # of each kind, in one call
         self._edge_at = {
             step: e for e, (u, v) in enumerate(graph.edges.tolist()) for step in ((u, v), (v, u))
         }
@@ -110,7 +110,7 @@ class Separator:
         # Once a pair surely crosses, the cuts on cycles do most of the work, and they are cheaper to find.
         favours_cycles = x.max() > SURE and not self._rotations
         numbers, starts = self._cycles
-        starts = starts[: count if favours_cycles or self.graph.m > self.m else count // 4]
+        starts = starts[: count if self.graph.m > self.m else count // 2 if favours_cycles else count // 4]
         cycles = Seeds(
             numbers, starts[: rerouting.seed_cycles(x, self.graph.edges, Seeds(numbers, starts), self.state)]
         )

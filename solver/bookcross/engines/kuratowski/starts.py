@@ -1,4 +1,4 @@
-"""Carrying a parent's cuts over to a child that has fewer symmetries."""
+"""Carrying a parent's cuts over to a child."""
 
 from itertools import compress
 
@@ -6,18 +6,26 @@ import numpy as np
 
 from bookcross.engines.kuratowski.cases import APART, PairSplit, Split
 from bookcross.engines.kuratowski.pairs import maps_onto
-from bookcross.engines.kuratowski.records import has_images, images_of
+from bookcross.engines.kuratowski.records import has_images, images_of, kind_of
 from bookcross.engines.kuratowski.relaxation import Start
 from bookcross.engines.kuratowski.separation import with_apex
 from bookcross.graphs.symmetry import edge_images
+from bookcross.kernels.figures import EXCLUDED
 from bookcross_models.problem import Problem
 
 MOST_IMAGES = 6000
 
 
 def inherit(problem: Problem, split: Split, side: int, start: Start) -> Start:
-    """Each cut of the parent stands for all its images. The child needs one for each coset of its group."""
-    if not isinstance(split, PairSplit) or split.group is None or side == APART or not start.cuts:
+    """Each cut of the parent stands for all its images. A child needs one for each coset of its own group."""
+    if not isinstance(split, PairSplit):  # no certificate may use an excluded set beside a rotation
+        kept = [kind_of(cut) != EXCLUDED for cut in start.cuts]
+        return (
+            start
+            if all(kept)
+            else Start(list(compress(start.cuts, kept)), start.multipliers[kept], start.point)
+        )
+    if split.group is None or side == APART or not start.cuts:
         return start
     maps = maps_onto(split.pair, problem, split.group, max(1, MOST_IMAGES // len(start.cuts)))
     graph = with_apex(problem)

@@ -71,7 +71,7 @@ def _shortened_step(step: Step, work: int) -> Node | None:
     heaviest = max((len(packing.weights) for packing in old), default=len(cuts))
     node = None
     if generators or heaviest <= MOST_WEIGHTED:
-        general = [cut for cut in cuts if not tree.inequality(cut).turns]  # the others need their branch
+        general = [cut for cut in cuts if not tree.inequality(cut).needs_its_case]
         if leaf := _short_leaf(tree, general, generators, {}, work):
             node = _assembled(step.node, [{}], [leaf])
     if node is None and len(old) > 1 and heaviest <= MOST_WEIGHTED:

@@ -20,7 +20,7 @@ class Storage:
         self.is_large = False
         self._notation = notation
         self._room = ROOM
-        self._fresh = 0  # bytes that have come since the last tidying
+        self._held = self._fresh = 0  # bytes at the last tidying, and those that have come since
 
     @property
     def saving_bytes(self) -> int:
@@ -34,7 +34,8 @@ class Storage:
 
     @property
     def is_due(self) -> bool:
-        return self._fresh >= self.saving_bytes // 4
+        """Tidying walks the whole tree, so a larger one waits longer."""
+        return self._fresh >= max(self.saving_bytes, min(self._held, self._room)) // 4
 
     def count(self, node: AnyNode) -> None:
         """Take note of a node's new leaf or start. A large tree keeps no leaf that can stand by itself."""
@@ -53,8 +54,8 @@ class Storage:
         """Shelve what has to go, except around the busy nodes. Returns whether anything may have changed."""
         self._room, self._fresh = ROOM // max(trees, 1), 0
         self.size = sum(proof_size(node, self._notation) for node in top.preorder())
-        sizes = self._sizes(top)
-        self.is_large |= self.size > min(PLAIN_BYTES, self._room) or sizes[top] > self._room
+        self._held = self._sizes(top)[top]
+        self.is_large |= self.size > min(PLAIN_BYTES, self._room) or self._held > self._room
         if not self.is_large:
             return False
         pinned = {above for node in busy for above in node.lineage()}
