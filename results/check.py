@@ -15,7 +15,7 @@ import re
 import sys
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -31,6 +31,7 @@ Reason = tuple[set[Pair], int, list[Turn]]  # (S, p, turns): the crossings in S 
 Item = TypeVar("Item")
 LIMIT = 2**127
 ON_TRUST = ["solver", "literature"]
+CUT_KINDS = ["lemma", "meeting", "pairs", "axioms", "undrawable", "cycles", "paths", "tripods", "excluded"]
 
 
 class Rejected(Exception):
@@ -87,13 +88,9 @@ def classes(starts: Iterable[Item], step: Callable[[Item], Iterable[Item]]) -> I
     """The sets that steps reach from the starts, each once: components, faces or orbits."""
     left = set(starts)
     while left:
-        queue = [left.pop()]
-        reached = set(queue)
-        for item in queue:
-            for other in step(item):
-                if other not in reached:
-                    reached.add(other)
-                    queue.append(other)
+        reached = newest = {left.pop()}
+        while newest := {other for item in newest for other in step(item)} - reached:
+            reached |= newest
         left -= reached
         yield reached
 
@@ -129,18 +126,20 @@ class Claim:
         require(-1 not in numbers, "the proof uses an edge that the graph does not have")
         return numbers
 
-    def walk(self, vertices: Json, closed: bool = False) -> list[int]:
+    def walk(self, vertices: Json) -> list[int]:
         """The edges along a walk. On one page it may visit the apex n, whose edges cross nothing."""
         indices(vertices, self.n + 1 if self.pages == 1 else self.n)
         require(len(vertices) >= 2, "a walk is too short")
-        steps = pairwise(vertices + vertices[:1] if closed else vertices)
-        return self.require_edges((u, v) for u, v in steps if u == v or self.n not in (u, v))
+        return self.require_edges((u, v) for u, v in pairwise(vertices) if u == v or self.n not in (u, v))
 
     def independent(self, e: int, f: int) -> bool:
         return self.edges[e][0] not in self.edges[f] and self.edges[e][1] not in self.edges[f]
 
     def independent_pairs(self, edges: list[int]) -> Iterator[Pair]:
         return (pair(e, f) for e, f in combinations(edges, 2) if self.independent(e, f))
+
+    def edge_pairs(self, values: Json) -> set[Pair]:
+        return {pair(*distinct(value, len(self.edges), 2)) for value in listed(values)}
 
     def edge_images(self, automorphism: Json) -> list[int]:
         image = distinct(automorphism, self.n, self.n)
@@ -174,9 +173,8 @@ def plane_crossings(claim: Claim, drawing: Json) -> int:
     if "embedding" not in drawing:
         raise NotCovered("a plane drawing without an embedding")
     node = {crossing: claim.n + i for i, crossing in enumerate(sorted(mentions))}
-    segments: list[Pair] = []
-    for e, (u, v) in enumerate(claim.edges):
-        segments += pairwise([u, *(node[pair(e, f)] for f in crossed[e]), v])
+    routes = [[u, *(node[pair(e, f)] for f in crossed[e]), v] for e, (u, v) in enumerate(claim.edges)]
+    segments = [segment for route in routes for segment in pairwise(route)]
     # A dart (x, s) is the segment s, leaving the node x.
     around = [distinct(at_node, len(segments)) for at_node in listed(drawing["embedding"])]
     following = {(x, s): (x, t) for x, at in enumerate(around) for s, t in pairwise(at + at[:1])}
@@ -193,6 +191,7 @@ def plane_crossings(claim: Claim, drawing: Json) -> int:
 def bound(claim: Claim, proof: Json) -> int:
     """The number of crossings that the proof shows every drawing of the claim to have."""
     others = {"parity": parity_bound, "rank": rank_bound, "orbits": orbits_bound, "counting": counting_bound}
+    others |= {"part": partial(part_bound, value=bound), "cuts": partial(cuts_bound, root=Case({}, {}))}
     match proof["rule"]:
         case "zero":
             return 0
@@ -228,10 +227,6 @@ def bound(claim: Claim, proof: Json) -> int:
             require(claim.pages, "`complete` needs a book")
             claim.require_edges(combinations(range(claim.n), 2))
             return bound(replace(claim, order=list(range(claim.n))), proof["proof"])
-        case "part":
-            return max(0, part_bound(claim, proof, bound))
-        case "cuts":
-            return max(0, cuts_bound(claim, proof, root=Case({}, {})))
         case str(rule) if rule in others:
             return max(0, others[rule](claim, proof))
         case rule:
@@ -258,12 +253,12 @@ def parity_bound(claim: Claim, proof: Json) -> int:
     return premise + (book_crossings(claim.edges, range(claim.n), [0] * len(claim.edges)) - premise) % 2
 
 
+def h(n: int) -> int:
+    return (n // 2) * ((n - 1) // 2)
+
+
 def rank_bound(claim: Claim, proof: Json) -> int:
     """Find a complete, complete bipartite or crown subgraph, and apply the theorem of docs/rank.md."""
-
-    def h(n: int) -> int:
-        return (n // 2) * ((n - 1) // 2)
-
     claim.require_plane()
     side = distinct(proof["side"], claim.n)
     if "other" in proof:
@@ -279,44 +274,43 @@ def rank_bound(claim: Claim, proof: Json) -> int:
 
 
 class Cut(NamedTuple):
-    """The crossings in `plain`, less those in `flips`, are at least `side`."""
+    """The crossings, each times its coefficient, add up to at least `side`."""
 
-    plain: list[Pair]
-    flips: list[Pair]
+    coefficients: dict[Pair, int]
     side: int
-    turns: list[Turn]
-    parity: int  # the cut holds only where the number of clockwise turns has this parity
+    turns: Sequence[Turn] = ()
+    parity: int = 0  # the cut holds only where the number of clockwise turns has this parity
+    excluded: Collection[Pair] = ()  # and only where the tree has shown that these never all cross
 
 
-def opposed_pairs(claim: Claim, walks: Json, opposed: list[Pair], closed: bool = False) -> set[Pair]:
-    """The pairs of edges that occur an odd number of times between opposed walks."""
+def opposed_pairs(claim: Claim, walks: Json, labels: list[Pair]) -> set[Pair]:
+    """The pairs of edges that occur an odd number of times between walks whose ends have no common label."""
+    require(len(walks) == len(labels), "a cut has the wrong number of walks")
+    edges = [claim.walk(walk) for walk in walks]
+    ends = {end for (a, b), walk in zip(labels, walks, strict=True) for end in ((a, walk[0]), (b, walk[-1]))}
+    require(len(dict(ends)) == len(ends), "a walk does not join its branch vertices")
+    opposed = [(i, j) for i, j in combinations(range(len(walks)), 2) if set(labels[i]).isdisjoint(labels[j])]
     require(all(set(walks[i]).isdisjoint(walks[j]) for i, j in opposed), "opposed walks share a vertex")
-    edges = [claim.walk(walk, closed) for walk in walks]
     return odd(pair(e, f) for i, j in opposed for e in edges[i] for f in edges[j])
 
 
-def kuratowski_walks(claim: Claim, walks: list[Json]) -> Reason:
-    """The independent edges of a K3,3 or a K5 cross an odd number of times."""
-    require(len(walks) in (9, 10), "a K3,3 has nine walks, and a K5 ten")
-    labels = list(product(range(3), range(3, 6)) if len(walks) == 9 else combinations(range(5), 2))
-    branch: dict[int, int] = {}
-    for (a, b), walk in zip(labels, walks, strict=True):
-        ends = branch.setdefault(a, walk[0]), branch.setdefault(b, walk[-1])
-        require(ends == (walk[0], walk[-1]), "a walk does not join its branch vertices")
-    opposed = [(i, j) for i, j in combinations(range(len(walks)), 2) if set(labels[i]).isdisjoint(labels[j])]
-    return opposed_pairs(claim, walks, opposed), 1, []
+def tripod_cut(claim: Claim, legs: list[Json]) -> Cut:
+    """Any three tripods form a K3,3, so two of them cross oddly. By Mantel's theorem, h(k) pairs do."""
+    claim.require_plane()
+    require(len(legs) >= 9 and len(legs) % 3 == 0, "a cut needs three or more tripods of three legs")
+    tripods = [legs[i : i + 3] for i in range(0, len(legs), 3)]
+    labels = [(terminal, centre) for centre in (3, 4) for terminal in range(3)]
+    pairs = Counter(p for a, b in combinations(tripods, 2) for p in opposed_pairs(claim, a + b, labels))
+    return Cut(pairs, h(len(tripods)))
 
 
 def meeting_cycles(claim: Claim, first: Json, second: Json) -> Reason:
     """Slid apart, two closed curves cross where their edges do, and once for each clockwise turn."""
-    edges = product(claim.walk(first, closed=True), claim.walk(second, closed=True))
+    edges = product(claim.walk(first + first[:1]), claim.walk(second + second[:1]))
     require(len(set(first)) == len(first) >= 3, "the first of two meeting walks is not a cycle")
     beside = {v: (first[i - 1], first[(i + 1) % len(first)]) for i, v in enumerate(first)}
-    turns = []
-    for step in pairwise(second + second[:1]):
-        for v, w in step, step[::-1]:
-            if v in beside and w not in beside[v]:
-                turns.append((v, beside[v][0], w, beside[v][1]))
+    steps = [ends for step in pairwise(second + second[:1]) for ends in (step, step[::-1])]
+    turns = [(v, beside[v][0], w, beside[v][1]) for v, w in steps if v in beside and w not in beside[v]]
     return odd(pair(e, f) for e, f in edges if claim.independent(e, f)), 0, turns
 
 
@@ -339,7 +333,7 @@ def read_cut(claim: Claim, cut: Json, lemmas: list[tuple[Claim, int]]) -> Cut:
             graph, side = lemmas[integer(i, 0, len(lemmas))]
             image = distinct(cut["vertices"], claim.n, graph.n)
             edges = claim.require_edges((image[u], image[v]) for u, v in graph.edges)
-            return Cut(list(claim.independent_pairs(edges)), [], side, [], 0)
+            return Cut(dict.fromkeys(claim.independent_pairs(edges), 1), side)
         case {"meeting": cycles}:
             pairs, parity, turns = meeting_cycles(claim, *cycles)
         case {"pairs": numbers}:
@@ -347,17 +341,23 @@ def read_cut(claim: Claim, cut: Json, lemmas: list[tuple[Claim, int]]) -> Cut:
         case {"axioms": _} | {"undrawable": _}:
             raise NotCovered("a cut with " + ("'axioms'" if "axioms" in cut else "'undrawable'"))
         case {"cycles": cycles}:  # closed curves cross an even number of times
-            require(len(cycles) == 2, "a cut needs two cycles")
-            pairs, parity, turns = opposed_pairs(claim, cycles, [(0, 1)], closed=True), 0, []
+            pairs, parity, turns = opposed_pairs(claim, [c + c[:1] for c in cycles], [(0, 0), (1, 1)]), 0, []
+        case {"paths": walks}:  # the independent edges of a K3,3 or a K5 cross an odd number of times
+            labels = product(range(3), range(3, 6)) if len(walks) == 9 else combinations(range(5), 2)
+            pairs, parity, turns = opposed_pairs(claim, walks, list(labels)), 1, []
+        case {"tripods": legs}:
+            return tripod_cut(claim, listed(legs))
         case _:
-            pairs, parity, turns = kuratowski_walks(claim, cut["paths"])
+            pairs, image = claim.edge_pairs(cut["excluded"]), claim.edge_images(cut["automorphism"])
+            require(pairs, "an excluded set is empty")
+            return Cut({pair(image[e], image[f]): -1 for e, f in pairs}, 1 - len(pairs), excluded=pairs)
     claim.require_plane()
-    flips = {pair(*distinct(flip, len(claim.edges), 2)) for flip in listed(cut.get("flips", []))}
+    flips = claim.edge_pairs(cut.get("flips", []))
     require(flips <= pairs, "a flip is not among the pairs of its cut")
     # The cut denies that exactly the flips cross, so their number must have the wrong parity.
     wrong = (len(flips) + parity + 1) % 2
     require(turns or wrong == 0, "the flips of a cut have a parity that is possible")
-    return Cut(list(pairs - flips), list(flips), 1 - len(flips), turns, wrong)
+    return Cut({p: -1 if p in flips else 1 for p in pairs}, 1 - len(flips), turns, wrong)
 
 
 def weighted_sum(cuts: Iterable[Cut], weights: Json) -> tuple[dict[Pair, int], int]:
@@ -366,10 +366,8 @@ def weighted_sum(cuts: Iterable[Cut], weights: Json) -> tuple[dict[Pair, int], i
     side = 0
     for cut, weight in zip(cuts, indices(weights, LIMIT), strict=True):
         side += weight * cut.side
-        for crossing in cut.plain:
-            loads[crossing] += weight
-        for crossing in cut.flips:
-            loads[crossing] -= weight
+        for crossing, coefficient in cut.coefficients.items():
+            loads[crossing] += weight * coefficient
     return loads, side
 
 
@@ -381,7 +379,7 @@ def pair_orbits(pairs: Iterable[Pair], group: list[list[int]]) -> Iterator[set[P
 class Case(NamedTuple):
     """The optimal drawings with x = 1 (crossing) or 0 on the fixed pairs, and these clockwise rotations."""
 
-    fixed: dict[Pair, int]
+    fixed: dict[Pair, int]  # in the order in which the path from the root fixed them
     rotations: dict[int, list[int]]
 
     def clockwise(self, v: int, *neighbours: int) -> bool:
@@ -393,9 +391,8 @@ class Case(NamedTuple):
     def group(self, node: Json, automorphisms: list[list[int]]) -> list[list[int]]:
         """The generators that a node names, each of which must map the case to itself."""
         group = [automorphisms[i] for i in distinct(node.get("group", []), len(automorphisms))]
-        for image in group:
-            moved = {pair(image[e], image[f]): x for (e, f), x in self.fixed.items()}
-            require(moved == self.fixed and not self.rotations, "a group does not keep its case")
+        moved = ({pair(image[e], image[f]): x for (e, f), x in self.fixed.items()} for image in group)
+        require(all(m == self.fixed and not self.rotations for m in moved), "a group does not keep its case")
         return group
 
 
@@ -420,6 +417,9 @@ def leaf_bound(case: Case, cuts: list[Cut], weights: Json, scale: int, group: li
     for cut in cuts:
         clockwise = sum(case.clockwise(*turn) for turn in cut.turns)
         require(clockwise % 2 == cut.parity, "a cut does not hold for the rotations of its case")
+        if cut.excluded:  # the path must fix one of these pairs to 0 before it fixes any other pair to 1
+            first = next((x for p, x in case.fixed.items() if x != (p in cut.excluded)), None)
+            require(first == 0 and not case.rotations, "a set is not excluded in its case")
     loads, total = weighted_sum(cuts, weights)
     crossing = {p for p, x in case.fixed.items() if x == 1}
     for orbit in pair_orbits(crossing | (loads.keys() - case.fixed.keys()), group):
@@ -491,11 +491,11 @@ def orbits_bound(claim: Claim, proof: Json) -> int:
     """A single leaf of `cuts`, in which twins count as symmetries too."""
     scale = integer(proof["scale"], 1)
     for cut in listed(proof["cuts"]):
-        require(not {"lemma", "meeting", "pairs"}.intersection(cut), "`orbits` does not allow such a cut")
+        kind = min(cut.keys() & CUT_KINDS, key=CUT_KINDS.index)
+        require(kind in ("axioms", "undrawable", "cycles", "paths"), "`orbits` does not allow such a cut")
     loads, total = weighted_sum((read_cut(claim, cut, []) for cut in proof["cuts"]), proof["weights"])
-    for size, load in orbit_loads(claim, proof["automorphisms"], loads):
-        total += min(0, scale * size - load)
-    return ceil(Fraction(total, scale))
+    orbits = orbit_loads(claim, proof["automorphisms"], loads)
+    return ceil(Fraction(total + sum(min(0, scale * size - load) for size, load in orbits), scale))
 
 
 def counting_bound(claim: Claim, proof: Json) -> int:

@@ -8,7 +8,7 @@ import runpy
 import subprocess
 import sys
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, permutations
 from pathlib import Path
 
 import networkx as nx
@@ -221,6 +221,7 @@ def test_altered_samples(judge, name, words):
     ("graph", "problem", "words"),
     [
         ("complete:7", {"plane": True}, {"parity", "pair", "group"}),
+        ("multipartite:3,3,3", {"plane": True}, {"tripods"}),
         ("petersen", {"pages": 1}, {"pairs", "group"}),
         ("cartesian(cycle:4,cycle:4)", {"plane": True}, {"paths"}),
     ],
@@ -421,3 +422,140 @@ def test_means_over_twins_and_automorphisms(judge, seed):
     orbits = {"rule": "orbits", "automorphisms": automorphisms, "scale": 2, "cuts": [cut]}
     bounds = [agreed_bound(judge, result_for(graph, orbits | {"weights": [w]})) for w in (1, 5, 25, 125)]
     assert max(bounds) > 0
+
+
+def tripods(terminals, centres):
+    return {"tripods": [[terminal, centre] for centre in centres for terminal in terminals]}
+
+
+def one_leaf(cut, weight=1, **tables):
+    return tree({"cuts": [0], "weights": [weight]}, cuts=[cut], **tables)
+
+
+K35 = nx.complete_bipartite_graph(3, 5)
+LEGS = tripods(range(3), range(3, 8))["tripods"]
+# The first legs of two tripods share the edge 08, so they give some pairs twice.
+FORKED = nx.Graph([(0, 8), (8, 3), (8, 4), *(leg for leg in LEGS if leg not in ([0, 3], [0, 4]))])
+FORKED_LEGS = [[0, 8, leg[1]] if leg in ([0, 3], [0, 4]) else leg for leg in LEGS]
+
+
+@pytest.mark.parametrize(
+    ("graph", "pages", "proof", "value"),
+    [
+        (K35, 2, one_leaf({"tripods": LEGS}), 4),
+        (K35, 2, one_leaf({"tripods": LEGS[:12], "flips": "not read"}), 2),
+        (nx.complete_bipartite_graph(2, 5), 1, one_leaf(tripods([0, 7, 1], range(2, 7))), 4),
+        (nx.complete_bipartite_graph(3, 4), 1, one_leaf(tripods(range(3), range(3, 8))), 4),
+        (FORKED, 2, one_leaf({"tripods": FORKED_LEGS}), 0),
+        (FORKED, 2, one_leaf({"tripods": FORKED_LEGS}, scale=2), 2),
+    ],
+)
+def test_altered_tripods(judge, graph, pages, proof, value):
+    result = result_for(graph, proof, pages)
+    assert agreed_bound(judge, result) == value
+    hold_to_changes(judge, claiming(result, value), changes=40)
+
+
+SAME = list(range(6))
+ROTATION = {"rotation": [0, 1, 2, 3]}
+USE = {"cuts": [0], "weights": [1]}
+A, B, C = [0, 9], [0, 14], [9, 14]
+
+
+def excluding(pairs, *nodes, automorphism=SAME):
+    """A tree for K6 with one cut. None stands for an empty leaf."""
+    cut = {"excluded": pairs, "automorphism": automorphism}
+    return tree(*(node or EMPTY_LEAF for node in nodes), cuts=[cut], **TURN)
+
+
+@pytest.mark.parametrize("pages", [1, 2, 3])
+@pytest.mark.parametrize(
+    ("proof", "holds"),
+    [
+        (excluding([A], A, USE, None), True),
+        (excluding([A, A[::-1], [0, 1]], A, USE, None, automorphism=SAME[::-1]), True),
+        (excluding([A, B], A, None, B, USE, None), True),
+        (excluding([A], A, B, None, USE, None), True),  # B is fixed to 1 only later
+        (excluding([B], A, B, USE, None, None), True),
+        (excluding([C], {"pair": A, "group": [0]}, USE | {"group": [0]}, None), True),
+        (excluding([A], None), True),
+        (excluding([A], USE), False),
+        (excluding([A], USE | {"weights": [0]}), False),
+        (excluding([A], A, None, USE), False),
+        (excluding([B], A, USE, None), False),
+        (excluding([B], A, None, B, USE, None), False),
+        (excluding([A, C], A, None, B, None, C, USE, None), False),
+        (excluding([B], A, USE, None, automorphism=[0, 1, 4, 5, 2, 3]), False),  # only its image is fixed
+        (excluding([A], A, ROTATION, USE, None), False),
+        (excluding([A], ROTATION, A, USE, None), False),
+        (excluding([], None), False),
+        (excluding([[0, 0]], None), False),
+        (excluding([A], None, automorphism=[0] * 6), False),
+    ],
+)
+def test_where_a_set_is_excluded(judge, pages, proof, holds):
+    assert judge(result_for(K6, proof, pages)) == (ACCEPTED if holds else REJECTED)
+
+
+def test_a_part_inherits_the_order_in_which_pairs_were_fixed(judge):
+    """Both references have A fixed to 0 and B to 1, but only the first path excludes A by itself."""
+    name = "0" * 32
+    reference = {"part": name, "bound": 0}
+    parts = {"format": 2, "parts": [[name, excluding([A], USE)]]}
+    zero_first = tree(A, B, EMPTY_LEAF, reference, EMPTY_LEAF)
+    one_first = tree(B, EMPTY_LEAF, A, reference, EMPTY_LEAF)
+    both = tree(C, *zero_first["tree"], *one_first["tree"])
+    assert judge(result_for(K6, zero_first) | parts) == ACCEPTED
+    for proof in one_first, both:
+        assert judge(result_for(K6, proof) | parts) == REJECTED and "not excluded" in judge.output
+
+
+def test_a_lemma_inherits_no_excluded_set(judge):
+    name = "0" * 32
+    lemma = {"edges": list(combinations(range(6), 2)), "proof": excluding([A], USE)}
+    parts = {"format": 2, "parts": [[name, tree(EMPTY_LEAF, lemmas=[lemma])]]}
+    result = result_for(K6, tree(A, {"part": name, "bound": 0}, EMPTY_LEAF)) | parts
+    assert judge(result) == REJECTED and "not excluded" in judge.output
+
+
+def test_altered_excluded_sets(judge):
+    """If 01 and 23 never cross in K5, no pair does. Those cuts take off the load that exceeds the scale."""
+    images = [p for p in permutations(range(5)) if p[0] < p[1] and p[0] < p[2] < p[3]]
+    cuts = [K5_WALKS, *({"excluded": [[0, 7]], "automorphism": list(image)} for image in images)]
+
+    def with_weight(weight):
+        leaf = {"cuts": list(range(16)), "weights": [2] + [weight] * 15}
+        return result_for(nx.complete_graph(5), tree([0, 7], leaf, EMPTY_LEAF, cuts=cuts))
+
+    result = with_weight(1)
+    assert agreed_bound(judge, with_weight(0)) == 0 and agreed_bound(judge, result) == 1
+    hold_to_changes(judge, claiming(result, 1), changes=60)
+
+
+def by_orbits(cut):
+    return K6_BY_ORBITS | {"cuts": [cut], "weights": [1]}
+
+
+@pytest.mark.parametrize(
+    ("graph", "pages", "proof", "fault"),
+    [
+        (K35, 3, with_cut(tripods=LEGS), "more than two pages"),
+        (K35, 2, with_cut(tripods=LEGS[:6]), "three or more tripods"),
+        (K35, 2, with_cut(tripods=LEGS[:10]), "three or more tripods"),
+        (K35, 2, with_cut(tripods=LEGS + LEGS[:3]), "share a vertex"),
+        (K35, 2, with_cut(tripods=[*LEGS[:-1], [2, 3, 0, 7]]), "share a vertex"),
+        (K35, 2, with_cut(tripods=[*LEGS[:-1], [2, 6]]), "branch vertices"),
+        (K35, 2, with_cut(tripods=[*LEGS[:-2], LEGS[-1], LEGS[-2]]), "branch vertices"),
+        (K35, 2, with_cut(**tripods(range(3), range(3, 9))), "not an integer in the range"),
+        (K35, 2, by_orbits({"tripods": LEGS}), "does not allow"),
+        (K6, 2, by_orbits({"excluded": [A], "automorphism": SAME}), "does not allow"),
+        (PRISM, 2, with_cut(excluded=[[0, 8]], automorphism=TURN["automorphisms"][0]), "does not have"),
+    ],
+)
+def test_forged_tripods_and_excluded_sets(judge, graph, pages, proof, fault):
+    assert judge(result_for(graph, proof, pages)) == REJECTED and fault in judge.output
+
+
+def test_the_first_key_decides_the_kind_of_a_cut(judge):
+    assert agreed_bound(judge, result_for(K6, by_orbits(K5_WALKS | {"tripods": 0, "excluded": 0}))) == 1
+    assert agreed_bound(judge, result_for(K35, one_leaf({"excluded": 0, "tripods": LEGS}))) == 4
