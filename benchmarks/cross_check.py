@@ -51,7 +51,11 @@ def every_order(task: Task) -> Steps:
     yield from cases.close_orders()
 
 
-HASTY = {"kuratowski.search._too_slow": lambda *_: True, "kuratowski.separation.MOST_SEEDS": 3}
+HASTY = {
+    "kuratowski.search._too_slow": lambda *_: True,
+    "kuratowski.search._is_far_off": lambda *_: False,
+    "kuratowski.separation.MOST_SEEDS": 3,
+}
 NO_SYMMETRY = {"kuratowski.search.MOST_SYMMETRIC_EDGES": 0}
 AT_ANY_SIZE = {"large.engine.FEWEST_EDGES": 0, "large.engine.FEWEST_PACKED_EDGES": 0}
 FORCED = {
@@ -63,6 +67,18 @@ FORCED = {
         (1, 2, None),
         HASTY | NO_SYMMETRY | {"kuratowski.branching.ROTATION_GAP": 0},
         '"rotation"',
+    ),
+    "excluded sets": Forced(
+        registry.kuratowski,
+        (1, 2, None),
+        HASTY | {"kuratowski.branching.ROTATION_GAP": 1e9, "kuratowski.chords.MOST_VERTICES": 0},
+        '"excluded"',
+    ),
+    "tripods": Forced(
+        registry.kuratowski,
+        (1,),  # five tripods need eight vertices, and the apex is one
+        {"kuratowski.search._is_far_off": lambda *_: True, "kuratowski.chords.MOST_VERTICES": 0},
+        '"tripods"',
     ),
     "chords": Forced(registry.kuratowski, (1,), {"kuratowski.relaxation.ENOUGH": 1}, '"pairs"'),
     "triples": Forced(registry.one_page, (1,), {"one_page.engine.SPARSE": 0}, '"triples"'),

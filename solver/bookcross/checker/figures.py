@@ -128,11 +128,13 @@ class CutReader:
         )
 
     def _tripods(self, entry: Node) -> Inequality:
-        """Any three tripods make a K3,3, so they cannot all cross each other evenly often. The pairs of tripods
-        that do are thus a graph without triangles, and Mantel's theorem leaves so many others."""
+        """Any three tripods make a K3,3, so they cannot all cross each other evenly often. The pairs of
+        tripods that do are thus a graph without triangles, and Mantel's theorem leaves so many others."""
         require(self.claim.pages in (1, 2, None), "parity says nothing about three or more pages")
         legs = [self._walk(leg) for leg in items(entry["tripods"], "tripods")]
-        require(len(legs) % 3 == 0 and len(legs) >= 9, "a cut needs three or more tripods, of three legs each")
+        require(
+            len(legs) % 3 == 0 and len(legs) >= 9, "a cut needs three or more tripods, of three legs each"
+        )
         tripods = [legs[at : at + 3] for at in range(0, len(legs), 3)]
         for tripod in tripods:
             ends = [(leg[0], leg[-1]) for leg in tripod]

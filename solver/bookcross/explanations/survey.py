@@ -56,7 +56,7 @@ def _reasons(node: Any, pages: int | None) -> Iterator[str]:
     for cut in _objects(node["cuts"]):
         kind = next((kind for kind in CUT_KINDS if kind in cut), "paths")
         yield kind
-        if cut.get("flips") or cut.get("undrawable"):
+        if cut.get("flips") or cut.get("undrawable") or kind == "excluded":
             yield "flips"
         if pages == 1 and kind in ("paths", "cycles", "meeting", "pairs", "tripods"):
             yield "apex"

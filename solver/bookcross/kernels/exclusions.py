@@ -1,4 +1,4 @@
-"""The search for images of excluded sets that nearly cross. ``engines.kuratowski.exclusions`` has the idea."""
+"""The search for images of excluded sets that nearly cross. See ``engines.kuratowski.exclusions``."""
 
 from typing import NamedTuple
 

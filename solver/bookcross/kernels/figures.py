@@ -19,12 +19,13 @@ theorem, at least ``(k // 2) ((k - 1) // 2)`` pairs among k tripods do. That is 
 a pair of edges counts once for each two tripods that hold it oddly often.
 
 A cut is stored as a *record* of 16-bit numbers: its kind, the number of flips, the two edges of each flip,
-and for each walk its first vertex, its length and its edges. Three kinds have no walks. After its flips a
-``LISTED`` record goes on with the other pairs of S, and a ``PAIRS`` record (see ``chords``) with all of S.
-A ``LEMMA`` record has no flips, and goes on with a bound,
-and the edges that cross each other at least that often. A ``TRIPODS`` record goes on with their number, and
-then with the legs of each tripod in turn. An ``EXCLUDED`` record has only flips, and goes on with the pairs whose
-images they are, and with the automorphism.
+and for each walk its first vertex, its length and its edges. Other kinds go on differently after the flips:
+
+    LISTED    the other pairs of S
+    PAIRS     all of S (see ``chords``)
+    LEMMA     a bound, and the edges that cross each other at least that often; it has no flips
+    TRIPODS   their number, and the legs of each in turn, as walks; it has no flips
+    EXCLUDED  the pairs whose images the flips are, and the automorphism (see ``exclusions``); S is F
 """
 
 from typing import Annotated, NamedTuple

@@ -71,8 +71,8 @@ def _place(v: int, arms: int, distance: RealMatrix, rest_even: float, rest_odd: 
 def seed_cycles(x: RealMatrix, edges: IntMatrix, seeds: Seeds, state: State) -> int:
     """Fill in seeds for two cycles through the edges of a random pair, and return their number.
 
-    Such a cut says that the cycles must cross again, so it bites most where the pair surely crosses. A pair is
-    drawn by the square of its value. Each cycle is an empty walk, and then the edge, both from its first end.
+    Such a cut says that the cycles must cross again, so it bites most where the pair surely crosses. A pair
+    is drawn by the square of its value. A cycle is an empty walk, and then the edge, both from its first end.
     """
     total = 0.0
     for e in range(len(x)):

@@ -165,7 +165,7 @@ def test_mutated_files_never_crash_or_overstate():
 @pytest.mark.parametrize(("pages", "m"), [(1, 10), (2, 13), (None, 13)])
 def test_mutated_proofs_on_changed_graphs_stay_below_brute_force(monkeypatch, pages, m, parity):
     if not parity:
-        monkeypatch.setattr(Separator, "violated", lambda *_: [])
+        monkeypatch.setattr(Separator, "violated_at", lambda *_: [])
     rng = np.random.default_rng(m)
     problem = brute_force.random_problem(rng, 6, m, pages)
     proof = json.loads(json.dumps(brute_force.race(cuts.run, problem, 20_000, certify=True).bound.proof))

@@ -8,6 +8,8 @@ import pytest
 from bookcross import Rejected
 from bookcross.checker import check_proof
 from bookcross.checker.claim import Claim
+from bookcross.checker.figures import CutReader, Inequality
+from bookcross.explanations.steps import unlimited_audit
 
 K33 = Claim(6, list(product(range(3), range(3, 6))), None, None)
 K4 = Claim(4, list(combinations(range(4), 2)), None, None)
@@ -123,3 +125,75 @@ def test_six_copies_of_a_lemma_give_k6_its_three_crossings():
 def test_a_copy_must_be_a_simple_subgraph(complaint, lemma, vertices):
     with pytest.raises(Rejected, match=complaint):
         value(K33, [CROSSED], [{"lemma": 0, "vertices": vertices}], lemmas=[lemma])
+
+
+K35 = Claim(8, list(product(range(3), range(3, 8))), None, None)
+LEGS = [[terminal, centre] for centre in range(3, 8) for terminal in range(3)]
+
+
+@pytest.mark.parametrize(("k", "bound"), [(3, 1), (4, 2), (5, 4)])
+def test_tripods_give_the_bound_of_zarankiewicz(k, bound):
+    assert value(K35, [CROSSED], [{"tripods": LEGS[: 3 * k]}]) == bound
+
+
+def test_a_pair_in_two_pairs_of_tripods_is_loaded_twice():
+    """Two centres hang on one edge from terminal 0, and one crossing of that edge can serve both."""
+    edges = [(0, 8), (8, 3), (8, 4), *(edge for edge in K35.edges if edge not in [(0, 3), (0, 4)])]
+    legs = [[0, 8, leg[1]] if leg in ([0, 3], [0, 4]) else leg for leg in LEGS]
+    claim, leaf = Claim(9, edges, None, None), CROSSED | {"scale": 2}
+    assert value(claim, [leaf], [{"tripods": legs}]) == 2
+    assert value(claim, [CROSSED], [{"tripods": legs}]) == 0
+
+
+@pytest.mark.parametrize(
+    ("complaint", "legs", "pages"),
+    [
+        ("share a vertex", LEGS + LEGS[:6], None),
+        ("share a vertex", [[0, 4, 1, 3], *LEGS[1:]], None),
+        ("do not meet", [[1, 3], [0, 3], *LEGS[2:]], None),
+        ("do not meet", [[0, 4], *LEGS[1:]], None),
+        ("leaves the graph", [[0, 1, 3], *LEGS[1:]], None),
+        ("three or more tripods", LEGS[:-1], None),
+        ("three or more tripods", LEGS[:6], None),
+        ("three or more pages", LEGS, 3),
+    ],
+)
+def test_forged_tripods(complaint, legs, pages):
+    with pytest.raises(Rejected, match=complaint):
+        value(Claim(8, K35.edges, pages, None), [CROSSED], [{"tripods": legs}])
+
+
+# In K5, P is the pair 01, 23, and Q is 02, 13. The swap takes P to R, which is 01, 24.
+P, Q, R, SWAP = [0, 7], [1, 5], [0, 8], [0, 1, 2, 4, 3]
+EMPTY = {"cuts": [0], "weights": [50]}
+
+
+def test_the_image_of_an_excluded_set_does_not_cross():
+    cuts = [{"excluded": [P], "automorphism": SWAP}, {"paths": [list(edge) for edge in K5.edges]}]
+    tree = [P, R, {"cuts": [1], "weights": [1]}, {"cuts": [0, 1], "weights": [3, 0]}, NOTHING]
+    assert value(K5, tree, cuts) == 1
+    inequality = CutReader(K5, unlimited_audit()).inequality(cuts[0], [])
+    assert inequality == Inequality((), {8}, 0, excluded={7})
+    assert value(K5, [Q, NOTHING, P, EMPTY, NOTHING], [cuts[0] | {"excluded": [P, Q, R]}]) == 0
+
+
+@pytest.mark.parametrize(
+    ("complaint", "tree", "cut"),
+    [
+        ("does not exclude", [EMPTY], {"excluded": [P]}),
+        ("does not exclude", [P, NOTHING, EMPTY], {"excluded": [P]}),  # it crosses here
+        ("does not exclude", [Q, NOTHING, P, EMPTY, NOTHING], {"excluded": [P]}),  # only beside Q
+        ("does not exclude", [Q, NOTHING, P, EMPTY, NOTHING], {"excluded": [Q, R]}),
+        ("does not exclude", [AT_0, P, EMPTY, NOTHING], {"excluded": [P]}),  # only with this rotation
+        ("is empty", [NOTHING], {"excluded": []}),
+        ("repeat", [NOTHING], {"excluded": [P], "automorphism": [0, 1, 2, 3, 3]}),
+    ],
+)
+def test_forged_exclusions(complaint, tree, cut):
+    with pytest.raises(Rejected, match=complaint):
+        value(K5, tree, [{"automorphism": SWAP} | cut])
+
+
+def test_an_excluded_set_needs_an_automorphism():
+    with pytest.raises(Rejected, match="loses an edge"):
+        value(K33, [[0, 4], EMPTY, NOTHING], [{"excluded": [[0, 4]], "automorphism": [3, 1, 2, 0, 4, 5]}])

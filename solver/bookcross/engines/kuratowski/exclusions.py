@@ -1,8 +1,9 @@
 """Symmetry deep in the tree, where a case has none of its own.
 
 Until a rotation is given, a split asks whether any optimal drawing has its pair crossing together with those
-above it. On the side that says no, this set of pairs is *excluded*, and so is its image under any automorphism
-of the graph. Without that, a drawing would be met once for each of its crossings that can play the first.
+above it. On the side that says no, this set of pairs is *excluded*, and so is its image under any
+automorphism of the graph. Without that, the tree would meet a drawing once for each of its crossings that
+can play the first. This is Margot's pruning by isomorphism (2002), written as cuts.
 """
 
 from functools import cached_property

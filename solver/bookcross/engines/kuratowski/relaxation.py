@@ -20,7 +20,6 @@ from bookcross.engines.kuratowski.pairs import PairOrbits
 from bookcross.engines.kuratowski.records import Cut, pack
 from bookcross.engines.kuratowski.separation import Separator
 from bookcross.engines.kuratowski.tripods import TripodSeparator
-from bookcross.graphs.symmetry import Group
 from bookcross.kernels import covering, sheet
 from bookcross.kernels.covering import Indices, Reals, Rows
 from bookcross.kernels.figures import RealMatrix
@@ -222,12 +221,13 @@ class Relaxation:
             self._sheet = new = _sheet_of(
                 old.columns, max(2 * rows, len(old.y)), max(2 * entries, len(old.rows.value))
             )
-            for before, after in zip(
-                (old.counts, *old.rows, old.y, old.idle),
-                (new.counts, *new.rows, new.y, new.idle),
-                strict=True,
-            ):
+            for before, after in zip(_arrays_of(old), _arrays_of(new), strict=True):
                 after[: len(before)] = before
+
+
+def _arrays_of(held: Sheet) -> list[np.ndarray]:
+    """All but the columns, which have room from the start."""
+    return [held.counts, *held.rows, held.y, held.idle]
 
 
 def _sheet_of(columns: Columns, rows: int, entries: int) -> Sheet:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
 from itertools import pairwise
 from operator import index
 from typing import Any
@@ -21,7 +22,17 @@ from bookcross.engines.kuratowski.refutation import Refutation
 from bookcross.engines.kuratowski.relaxation import Point, Start
 from bookcross.engines.kuratowski.separation import with_apex
 from bookcross.graphs.symmetry import Group
-from bookcross.kernels.figures import CYCLES, K5, K33, MEETING, MOST_TRIPOD_PAIRS, OPPOSED, PAIRS, TRIPODS
+from bookcross.kernels.figures import (
+    CYCLES,
+    ENDS,
+    K5,
+    K33,
+    MEETING,
+    MOST_TRIPOD_PAIRS,
+    OPPOSED,
+    PAIRS,
+    TRIPODS,
+)
 from bookcross.kernels.tripods import MOST_TRIPODS
 from bookcross.runtime import tree
 from bookcross.text.parts import compact
@@ -31,7 +42,7 @@ from bookcross_models.problem import Problem
 
 UNREAD = 255  # the kind of a cut that is only carried along, and that no relaxation takes
 
-_OPPOSED = OPPOSED.tolist()
+_OPPOSED, _ENDS = OPPOSED.tolist(), ENDS.tolist()
 
 
 class Reader(tree.Reader[Split, Dual, Start]):
@@ -106,7 +117,7 @@ class Reader(tree.Reader[Split, Dual, Start]):
             refutation = Refutation(np.array(entry["axioms"], dtype=np.int64), chains)
             pairs = [self._pair(pair) for pair in refutation.pairs]
             return Reasoned.of(listed([], pairs), refutation)
-        if "tripods" in entry and "undrawable" not in entry:
+        if "tripods" in entry:
             return self._tripods(entry["tripods"])
         return Reasoned.of(record([UNREAD]) + compact(entry), entry)
 
@@ -118,6 +129,7 @@ class Reader(tree.Reader[Split, Dual, Start]):
 
     def _figure(self, kind: int, walks: list[list[int]], entry: Proof) -> Cut:
         packed = [self._walks.get(walk) or self._walk(walk) for walk in map(tuple, walks)]
+        _require_ends(walks, _ENDS[kind])
         flips = [self._pair(pair) for pair in entry.get("flips", ())]
         if flips:
             self._require_counted(kind, [memoryview(walk).cast("H")[2:].tolist() for walk in packed], flips)
@@ -129,6 +141,7 @@ class Reader(tree.Reader[Split, Dual, Start]):
         length = sum(map(len, legs)) - len(legs)
         if rest or not 3 <= count <= MOST_TRIPODS or length**2 > 2 * MOST_TRIPOD_PAIRS:
             raise ValueError("a cut has too few tripods, or too many or too long ones")
+        _require_ends(legs, [(leg % 3, 3 + leg // 3) for leg in range(len(legs))])
         packed = [self._walks.get(leg) or self._walk(leg) for leg in map(tuple, legs)]
         return record([TRIPODS, 0, count]) + b"".join(packed)
 
@@ -153,3 +166,11 @@ class Reader(tree.Reader[Split, Dual, Start]):
         if not 0 <= e < f < self._problem.m:
             raise ValueError("a pair of edges does not exist")
         return e, f
+
+
+def _require_ends(walks: list[list[int]], ends: Sequence[Sequence[int]]) -> None:
+    """The kernels follow a walk from the branch vertex at which it should begin."""
+    branch: dict[int, int] = {}
+    for walk, (first, last) in zip(walks, ends, strict=False):
+        if branch.setdefault(first, walk[0]) != walk[0] or branch.setdefault(last, walk[-1]) != walk[-1]:
+            raise ValueError("the walks of a cut do not meet")

@@ -56,7 +56,7 @@ class Search(Branching[Split, Dual, Start]):
         self.task, self.problem, self.oracle, self.lift = task, problem, oracle, lift
         group = automorphisms(problem, effort=SYMMETRY_EFFORT) if problem.m <= MOST_SYMMETRIC_EDGES else None
         self.root_case = Case(group if group and group.order > 1 else None)
-        self._exclusions = self.root_case.group and Exclusions(problem, self.root_case.group)
+        self._exclusions = Exclusions(problem, self.root_case.group) if self.root_case.group else None
         self.lemmas = lemmas or Lemmas(problem)
         self._parity = crossing_parity(problem)
         self._streams = itertools.count()

@@ -8,7 +8,6 @@ from bookcross.kernels import triples as kernels
 from bookcross.kernels.hypermetric import Table, Tags
 from bookcross.kernels.lagrangian import Singles
 from bookcross.kernels.triples import Candidates, Cuts, Point
-from bookcross_models.cyclic_orders import Triples
 from bookcross_models.problem import Floats, Ints
 
 LONGEST_GROWN = 7  # literals in a cut that local search builds

@@ -19,7 +19,7 @@ from bookcross.explanations.pages.blocks import (
     listed,
 )
 from bookcross.explanations.subject import APEX, Subject
-from bookcross.pictures.walks import Walk, walk_scene
+from bookcross.pictures.walks import COLOURS, DASHES, Walk, walk_scene
 
 # The name, the colour and the dashes of each walk, in the order of the file. In a K3,3, two walks are opposed
 # exactly if they differ in both colour and dashes.
@@ -34,6 +34,8 @@ KINDS = {
     "lemma": "a copy of a subgraph",
     "axioms": "a refutation",
     "undrawable": "an undrawable set",
+    "tripods": "tripods",
+    "excluded": "the image of an excluded set",
 }
 
 
@@ -54,6 +56,15 @@ def figure(
     yield Heading(heading, 3)
     if kind in ("paths", "cycles", "meeting"):
         yield from _walks(cut, kind, graph, outline)
+    elif kind == "tripods":
+        yield from _tripods(cut[kind], graph, outline)
+    elif kind == "excluded":
+        images = ", ".join(f"{graph.label(v)} to {graph.label(w)}" for v, w in enumerate(cut["automorphism"]))
+        pairs = sorted(inequality.excluded)
+        yield Paragraph(
+            f"Each case that uses it excludes the set of {listed(list(map(graph.pair, pairs)))}. "
+            f"The automorphism takes {images}."
+        )
     elif kind == "lemma":
         lemma = lemmas[cut["lemma"]]
         images = ", ".join(f"{v} to {graph.label(image)}" for v, image in enumerate(cut["vertices"]))
@@ -109,6 +120,30 @@ def _walks(cut: Node, kind: str, graph: Subject, outline: Outline) -> Iterator[B
     yield Picture(walk_scene(graph.diagram, [*graph.labels, APEX], walks, marks), " ".join(remarks), table)
 
 
+def _tripods(legs: Sequence[list[int]], graph: Subject, outline: Outline) -> Iterator[Block]:
+    """Each tripod has its own ink, and one line in the key."""
+    tripods = {f"T{at // 3 + 1}": legs[at : at + 3] for at in range(0, len(legs), 3)}
+    terminals = {leg[0]: letter for leg, letter in zip(legs, "ABC", strict=False)}
+    remark = (
+        f"The terminals are {listed([f'{letter} = {graph.label(v)}' for v, letter in terminals.items()])}."
+    )
+    if any(graph.claim.n in leg for leg in legs):
+        remark += f" For the {APEX}, see {outline.cite('apex')}."
+    rows = [(name, *(graph.vertices(leg, " ") for leg in own)) for name, own in tripods.items()]
+    is_wide = max(sum(map(len, row)) for row in rows) > 60
+    table = Table("lppp" if is_wide else "llll", ("tripod", "leg from A", "leg from B", "leg from C"), rows)
+    if graph.diagram is None:
+        yield from (Paragraph(remark), table)
+        return
+    walks = [
+        Walk("" if i else name, leg, j % len(COLOURS), j // len(COLOURS) % len(DASHES))
+        for j, (name, own) in enumerate(tripods.items())
+        for i, leg in enumerate(own)
+    ]
+    marks = terminals | {own[0][-1]: name for name, own in tripods.items()}
+    yield Picture(walk_scene(graph.diagram, [*graph.labels, APEX], walks, marks), remark, table)
+
+
 def _table(walks: Sequence[Walk], relation: Text, graph: Subject) -> Table:
     rows = []
     for walk in walks:
@@ -119,8 +154,9 @@ def _table(walks: Sequence[Walk], relation: Text, graph: Subject) -> Table:
 
 
 def _inequality(kind: str, inequality: Inequality, graph: Subject, outline: Outline) -> Iterator[Block]:
-    plain, flips, side, turns = inequality
-    text = f"Its set $S$ has {counted(len(plain) + len(flips), 'pair')}."
+    plain, flips, side, turns, _ = inequality
+    text = f"Its set $S$ has {counted(len(plain) + len(flips), 'pair')}"
+    text += ", with repeats." if len(set(plain)) < len(plain) else "."
     if turns and kind == "meeting":
         named = (f"({graph.vertices(around)}) at {graph.label(v)}" for v, *around in turns)
         text += f" Its turns are {', '.join(named)}."

@@ -11,13 +11,15 @@ from bookcross import Rejected
 from bookcross.checker import check_proof
 from bookcross.engines.heuristics import annealing
 from bookcross.engines.kuratowski import branching, chords, engine, search, separation
-from bookcross.engines.kuratowski.cases import Case
+from bookcross.engines.kuratowski.cases import Case, RotationSplit
 from bookcross.engines.kuratowski.certificate import describe_cuts
+from bookcross.engines.kuratowski.exclusions import Exclusions
 from bookcross.engines.kuratowski.lemmas import Lemmas
 from bookcross.engines.kuratowski.pairs import PairOrbits, independence, independent_pairs, maps_onto
 from bookcross.engines.kuratowski.records import images_of
 from bookcross.engines.kuratowski.relaxation import Relaxation, Start
 from bookcross.engines.kuratowski.separation import Separator, with_apex
+from bookcross.engines.kuratowski.starts import inherit
 from bookcross.engines.orders import counting
 from bookcross.engines.orders import engine as orders
 from bookcross.graphs.symmetry import automorphisms, edge_images
@@ -30,6 +32,7 @@ from mutation import mutated
 def hasty(monkeypatch):
     """One round of a few cuts for each node, so that even tiny graphs need a tree."""
     monkeypatch.setattr(search, "_too_slow", lambda *_: True)
+    monkeypatch.setattr(search, "_is_far_off", lambda *_: False)
     monkeypatch.setattr(separation, "MOST_SEEDS", 5)
     monkeypatch.setattr(chords, "MOST_VERTICES", 0)  # test_chords.py has those cuts
 
@@ -140,7 +143,7 @@ def test_trees_of_rotations_agree_with_brute_force(hasty, monkeypatch, pages, n,
 @pytest.mark.parametrize(("pages", "n"), [(1, 8), (2, 9)])
 def test_orbital_trees_agree_with_brute_force_however_they_are_mutated(hasty, pages, n):
     rng, used = np.random.default_rng(pages), set()
-    for jumps in [(1, 3), (1, 4)] if pages == 1 else [(1, 2, 3), (1, 3)]:
+    for jumps in [(1, 3), (1, 4)] if pages == 1 else [(1, 2, 4), (1, 3)]:
         problem = problem_of(nx.circulant_graph(n, jumps), pages)
         bound, truth = proved(problem), crossing_number(problem)
         assert bound.value == truth
@@ -208,3 +211,43 @@ def test_lemmas_from_counting_enter_the_lp(monkeypatch):
 def iter_returning(value):
     yield from ()
     return value
+
+
+@pytest.mark.parametrize("rotation_gap", [1e9, 4])
+@pytest.mark.parametrize(("pages", "n", "jumps"), [(1, 8, (1, 3, 4)), (1, 8, (1, 3)), (2, 9, (1, 2, 4))])
+def test_trees_with_excluded_sets_agree_with_brute_force(hasty, monkeypatch, pages, n, jumps, rotation_gap):
+    monkeypatch.setattr(branching, "ROTATION_GAP", rotation_gap)
+    problem, rng = problem_of(nx.circulant_graph(n, jumps), pages), np.random.default_rng(0)
+    bound, truth = proved(problem), crossing_number(problem)
+    assert bound.value == truth
+    assert "excluded" in kinds_of(bound.proof) or rotation_gap < 1e9
+    for _ in range(10):
+        with contextlib.suppress(Rejected):
+            assert check_proof(claim_of(problem), mutated(bound.proof, rng))[0] <= truth
+
+
+def test_excluded_sets_never_lift_a_tree_above_the_optimum(hasty):
+    """No heuristic runs, so the tree itself must meet an optimal drawing."""
+    problem = problem_of(nx.circulant_graph(8, (1, 3, 4)), 1)
+    task = brute_force.race(engine.run, problem, iterations=20_000, certify=True)
+    assert task.lower == task.upper == brute_force.checked(problem, task.bound) == crossing_number(problem)
+    assert "excluded" in kinds_of(task.bound.proof)
+
+
+def test_the_cuts_on_excluded_sets_are_all_violated_images_and_do_not_pass_a_rotation():
+    problem = problem_of(nx.petersen_graph(), None)
+    group, m = automorphisms(problem), problem.m
+    first, second, third = (independent_pairs(problem)[[0, 30, 60]] @ [m, 1]).tolist()
+    x = np.triu(np.random.default_rng(0).random((m, m), dtype=np.float32) ** 2 * independence(problem))
+    case = Case(crossing=(first, third), split_pairs=(first, second, third))
+    cuts = Exclusions(problem, group).violated_at(x + x.T, case)
+    images = edge_images(problem, group.elements(120))[:, np.transpose(divmod(np.array([first, second]), m))]
+    expected = {
+        frozenset(pairs) for pairs in (np.sort(images) @ [m, 1]).tolist() if x.flat[pairs].sum() > 1.02
+    }
+    shape, listed = Separator(problem, np.random.default_rng(0)).rows(cuts)
+    assert set(map(frozenset, listed.reshape(-1, 2).tolist())) == expected != set() and (shape == 2).all()
+
+    split = RotationSplit.extending({}, 0, [0, 1, 2])
+    assert not inherit(problem, split, 0, Start(cuts, np.ones(len(cuts), np.float32))).cuts
+    assert not Exclusions(problem, group).violated_at(x + x.T, split.child(case, 0))

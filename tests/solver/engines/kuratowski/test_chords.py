@@ -44,7 +44,7 @@ def accepted(problem, entry, spine):
 
 
 def least_slack(x, inequality):
-    plain, flips, side, _ = inequality
+    plain, flips, side, *_ = inequality
     return (x[:, list(plain)].sum(axis=1) - x[:, list(flips)].sum(axis=1)).min() - side
 
 

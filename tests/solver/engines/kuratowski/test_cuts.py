@@ -65,7 +65,7 @@ def test_known_values(graph, pages, value):
 
 @pytest.mark.parametrize(("pages", "value"), [(1, 3), (2, 1), (None, 1)])
 def test_the_oracles_are_complete_without_parity_cuts(monkeypatch, pages, value):
-    monkeypatch.setattr(Separator, "violated", lambda *_: [])
+    monkeypatch.setattr(Separator, "violated_at", lambda *_: [])
     assert_proves(problem_of(nx.complete_bipartite_graph(3, 3), pages), value, engine.run)
 
 

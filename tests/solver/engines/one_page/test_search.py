@@ -1,5 +1,6 @@
 """The semidefinite engines for one page, held to brute force."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from itertools import permutations
@@ -17,6 +18,7 @@ from bookcross.engines.one_page.cases import APART, CROSSING, Case, Split
 from bookcross.engines.one_page.dual import Model, Multipliers, feasible_dual
 from bookcross.engines.one_page.relaxation import Iterate, Relaxation
 from bookcross.engines.one_page.search import Search
+from bookcross.engines.one_page.separation import LONGEST_GROWN
 from bookcross.graphs.symmetry import automorphisms
 from bookcross_models.bounds import Bound
 from bookcross_models.cyclic_orders import Triples
@@ -57,6 +59,16 @@ def test_trees_agree_with_brute_force(monkeypatch):
 def test_it_reaches_known_values_beyond_brute_force(name, known):
     problem = shuffled(bookcross.load_graph(name), 1)
     assert proved(problem, (annealing.brief, search)).lower == known
+
+
+def test_long_tails_close_a_nearly_complete_graph_at_the_root():
+    """The four missing edges at one vertex have four different lengths."""
+    graph = nx.complete_graph(14)
+    graph.remove_edges_from((0, v) for v in range(1, 5))
+    task = proved(shuffled(graph, 1), (annealing.brief, search))
+    assert task.lower == math.comb(14, 4) - sum((length - 1) * (13 - length) for length in (6, 7, 8, 9))
+    (leaf,) = task.bound.proof["tree"]
+    assert any(LONGEST_GROWN < len(cut) - 1 < 12 for cut in leaf["cuts"])
 
 
 def test_a_case_holds_exactly_the_orders_of_its_path():
