@@ -60,7 +60,7 @@ def _gnm(n, m):
 
 # For each rule: how to make it struggle, a graph, the options of solve, and steps that are too few for it.
 RULES = {
-    "cuts": (_cuts, "multipartite:3,3,3", {"plane": True, "method": "kuratowski"}, 30),
+    "cuts": (_cuts, "multipartite:5,5", {"plane": True, "method": "kuratowski"}, 30),
     "maxcut": (_maxcut, _gnm(11, 42), {"order": "given"}, 40),
     "triples": (_triples, _gnm(11, 30), {"pages": 1}, 30),
     "search": (_search, _gnm(12, 34), {"pages": 1, "method": "orders"}, 25),

@@ -105,9 +105,9 @@ def test_an_altered_search_is_refused_or_does_no_harm(rule, monkeypatch):
     assert refusals
 
 
-@pytest.mark.parametrize("rule", ["cuts", "maxcut"])
-def test_a_search_that_an_earlier_release_saved_goes_on(rule):
-    _, graph, options, _ = RULES[rule]
+@pytest.mark.parametrize(("rule", "graph"), [("cuts", "multipartite:3,3,3"), ("maxcut", RULES["maxcut"][1])])
+def test_a_search_that_an_earlier_release_saved_goes_on(rule, graph):
+    _, _, options, _ = RULES[rule]
     start = Result.load(Path(__file__).parents[2] / "samples" / "format-2" / f"unfinished-{rule}.json")
     start = replace(start, lower=0, proof={"rule": "zero"})
     result = bookcross.solve(graph, start=start, **options, **ENDLESS)
@@ -158,7 +158,7 @@ def test_a_store_goes_on_with_a_search(tmp_path):
         if row["status"] == "optimal":
             break
         assert Result.load(tmp_path / row["file"]).searches
-    assert 0 < seed < 6 and bookcross.verify(tmp_path / row["file"], strict=True).lower == 15
+    assert 0 < seed < 6 and bookcross.verify(tmp_path / row["file"], strict=True).lower == 16
 
 
 def test_the_forecast_of_a_regular_tree_is_about_right():

@@ -107,9 +107,9 @@ def test_a_proof_survives_its_workers_and_its_scheduler(answers, monkeypatch, tm
                 victims.pop(count).kill()
 
         options = {"plane": True, "method": "kuratowski", "scheduler": dask.address, "progress": kill}
-        result = bookcross.solve("circulant:11,2,3,4,5", **options, **PATIENT)
+        result = bookcross.solve("hypercube:5", **options, **PATIENT)
         assert dask.workers[0].wait(PATIENCE) == dask.scheduler.wait(PATIENCE) == -signal.SIGKILL
-    assert bookcross.verify(result, strict=True).lower == result.upper == 36
+    assert bookcross.verify(result, strict=True).lower == result.upper == 56
 
 
 def test_an_address_must_be_a_text():
