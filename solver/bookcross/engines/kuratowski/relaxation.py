@@ -31,7 +31,7 @@ FEWEST_STEPS, MOST_STEPS = 4, 60  # in one solve
 ENTRIES_PER_SOLVE = 60_000  # steps times entries, so that a small LP is solved more exactly
 MANY_SEEDS = 100  # tight cuts, beside which a fresh subdivision seldom finds anything
 FRESH_SHARE = 0.1  # of the rounds, which then still get one
-IDLE_LEMMAS = 20  # rounds
+IDLE_LEMMAS = 20  # rounds without a violated lemma, after which only one in so many looks for any
 ENOUGH = 10  # cuts on chords, which leave the figures little to find
 
 _NO_PAIRS, _NO_VALUES = np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.float32)
@@ -84,7 +84,8 @@ class Relaxation:
         self.orbits = None if case.group is None else self.orbits_of(case.group)
         leader, size = (self.orbits.leader, self.orbits.size) if self.orbits else (_NO_PAIRS, _NO_PAIRS)
         counts, columns = self._sheet.counts, self._sheet.columns._replace(leader=leader, size=size)
-        self._sheet, counts[:] = self._sheet._replace(columns=columns), 0
+        self._sheet = self._sheet._replace(columns=columns)
+        counts[:] = 0
         sheet.number(np.concatenate((_NO_PAIRS, *case.apart)), _NO_VALUES, counts, columns)
         counts[ZEROS] = counts[COLUMNS]
         sheet.number(np.array(case.crossing, dtype=np.int32), _NO_VALUES, counts, columns)
@@ -185,7 +186,6 @@ class Relaxation:
         return self._sheet.columns.pair[free], self._values()[free], root[free] ** 2, leverage[free]
 
     def _violated_lemmas(self, x: RealMatrix) -> list[Cut]:
-        """Where lemmas have long been of no use, few rounds look at them."""
         self._without_lemmas += 1
         if self._without_lemmas > IDLE_LEMMAS and self._without_lemmas % IDLE_LEMMAS and self.case.crossing:
             return []
@@ -208,10 +208,8 @@ class Relaxation:
         self.cuts = [*compress(self.cuts, kept.tobytes()), *cuts]
         counts, columns, (start, column, value, side), y, _ = self._sheet
         rows, entries = len(self.cuts), start[len(self.cuts)]
-        self._rows, self._y = (
-            Rows(start[: rows + 1], column[:entries], value[:entries], side[:rows]),
-            y[:rows],
-        )
+        self._rows = Rows(start[: rows + 1], column[:entries], value[:entries], side[:rows])
+        self._y = y[:rows]
         self._root, self._u = columns.root[: counts[COLUMNS]], columns.u[: counts[COLUMNS]]
 
     def _make_room(self, more_rows: int, more_entries: int) -> None:

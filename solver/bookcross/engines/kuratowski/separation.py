@@ -66,7 +66,7 @@ class Separator:
         )
         self._numbers = np.empty(2000 * (100 + graph.n // 4) + 20 * graph.n, np.uint16)
         starts = rerouting.CYCLES_SEED * np.arange(self.seeds)
-        self._cycles = Seeds(np.empty(rerouting.CYCLES_SEED * self.seeds, np.uint16), starts)
+        self._cycles = Seeds(np.empty(rerouting.CYCLES_SEED * self.seeds, np.uint16), starts)  # only room
         self.fix({})
 
     def fix(self, rotations: Rotations) -> None:
@@ -109,11 +109,8 @@ class Separator:
             fences.alternate(seeds, self._corners(few), toll, *room)
         # Once a pair surely crosses, the cuts on cycles do most of the work, and they are cheaper to find.
         favours_cycles = x.max() > SURE and not self._rotations
-        numbers, starts = self._cycles
-        starts = starts[: count if self.graph.m > self.m else count // 2 if favours_cycles else count // 4]
-        cycles = Seeds(
-            numbers, starts[: rerouting.seed_cycles(x, self.graph.edges, Seeds(numbers, starts), self.state)]
-        )
+        has_apex = self.graph.m > self.m
+        cycles = self._cycle_seeds(x, count if has_apex else count // 2 if favours_cycles else count // 4)
         starts = self.sample(known, count // 2 if favours_cycles else count)
         starts = np.concatenate((known.ends[: len(subdivisions)], starts[known.numbers[starts] <= K5]))
         rerouting.reroute(Seeds(known.numbers, starts), toll, *room)
@@ -143,6 +140,11 @@ class Separator:
             pieces.append(out[: shape[done : done + more, 0].sum()].copy())
             done += more
         return shape, np.concatenate(pieces)
+
+    def _cycle_seeds(self, x: RealMatrix, most: int) -> Seeds:
+        numbers, starts = self._cycles
+        count = rerouting.seed_cycles(x, self.graph.edges, Seeds(numbers, starts[:most]), self.state)
+        return Seeds(numbers, starts[:count])
 
     def _subdivisions(self, x: RealMatrix, count: int) -> list[Cut]:
         if not count:

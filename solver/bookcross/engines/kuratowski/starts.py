@@ -20,11 +20,9 @@ def inherit(problem: Problem, split: Split, side: int, start: Start) -> Start:
     """Each cut of the parent stands for all its images. A child needs one for each coset of its own group."""
     if not isinstance(split, PairSplit):  # no certificate may use an excluded set beside a rotation
         kept = [kind_of(cut) != EXCLUDED for cut in start.cuts]
-        return (
-            start
-            if all(kept)
-            else Start(list(compress(start.cuts, kept)), start.multipliers[kept], start.point)
-        )
+        if all(kept):
+            return start
+        return Start(list(compress(start.cuts, kept)), start.multipliers[kept], start.point)
     if split.group is None or side == APART or not start.cuts:
         return start
     maps = maps_onto(split.pair, problem, split.group, max(1, MOST_IMAGES // len(start.cuts)))

@@ -33,7 +33,7 @@ class TripodSeparator:
 
     def violated_at(self, x: RealMatrix, tight: Sequence[Cut]) -> list[Cut]:
         """Cuts violated by the symmetric matrix ``x``, which this spoils."""
-        if not tight:
+        if not tight or not self._figures.has_figures:
             return []
         figures, known = self._figures, pack(tight)
         starts = figures.sample(known, DRAWS * self._seeds)
