@@ -34,6 +34,7 @@ _CUTS: Kernels = (
     sheet.number,
     rerouting.seed_cycles,
     covering.add_loads,
+    sheet.add_leverage,
 )
 FREE_ORDER: Kernels = (rerouting.reroute, insertion.search, annealing.anneal, *_CUTS)
 PLANE: Kernels = (
