@@ -204,7 +204,9 @@ def main() -> None:
     rows = {row.__name__: row for row in (restarts, workers, verify)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", nargs="+", choices=rows, default=list(rows))
-    parser.add_argument("--graph", default="cartesian(complete:4,complete:4)", help="a proof of minutes")
+    parser.add_argument(
+        "--graph", default="cartesian(complete:4,complete:4)", help="the proof to time; gray takes minutes"
+    )
     parser.add_argument("--method", default="auto")
     parser.add_argument("--megabytes", type=float, default=500)
     options = parser.parse_args()
