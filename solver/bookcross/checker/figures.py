@@ -107,10 +107,7 @@ class CutReader:
         else:
             paths = [self._walk(path) for path in items(entry.get("paths"), "paths")]
             require(len(paths) in FIGURES, "a subdivision has neither 9 nor 10 paths")
-            branch: dict[int, int] = {}
-            for (a, b), path in zip(FIGURES[len(paths)], paths, strict=True):
-                ends = branch.setdefault(a, path[0]), branch.setdefault(b, path[-1])
-                require(ends == (path[0], path[-1]), "the paths of a subdivision do not meet")
+            require(_meet(paths, FIGURES[len(paths)]), "the paths of a subdivision do not meet")
             counted, parity = self._crossings(paths, OPPOSED[len(paths)]), 1
         flips = self._flips(entry, counted)
         require(len(flips) % 2 != parity, "the flips of a cut do not break its parity")
@@ -136,11 +133,8 @@ class CutReader:
             len(legs) % 3 == 0 and len(legs) >= 9, "a cut needs three or more tripods, of three legs each"
         )
         tripods = [legs[at : at + 3] for at in range(0, len(legs), 3)]
-        for tripod in tripods:
-            ends = [(leg[0], leg[-1]) for leg in tripod]
-            require(
-                ends == [(leg[0], tripod[0][-1]) for leg in tripods[0]], "the legs of tripods do not meet"
-            )
+        ends = [(terminal, 3 + centre) for centre in range(len(tripods)) for terminal in range(3)]
+        require(_meet(legs, ends), "the legs of tripods do not meet")
         self.audit.spend(len(tripods) * sum(map(len, legs)))
         opposed = [(i, 3 + j) for i, j in permutations(range(3), 2)]
         plain = [
@@ -273,3 +267,12 @@ class CutReader:
         """The pairs without a common end. No others cross in a drawing with the fewest crossings."""
         self.audit.keep(self.m**2 // 5)
         return [e * self.m + f for e, f in combinations(range(self.m), 2) if self._independent(e, f)]
+
+
+def _meet(walks: list[list[int]], ends: list[tuple[int, int]]) -> bool:
+    """Whether each branch vertex that ``ends`` names is one vertex, for all the walks at it."""
+    branch: dict[int, int] = {}
+    return all(
+        (branch.setdefault(a, walk[0]), branch.setdefault(b, walk[-1])) == (walk[0], walk[-1])
+        for (a, b), walk in zip(ends, walks, strict=True)
+    )
