@@ -1,8 +1,10 @@
 """Whether the default is the best choice on large graphs: `auto` beside `heuristic`, at one limit.
 
-python benchmarks/default.py [--time-limit 5] [--jobs 1] [--problem 1,2,plane] [--release FOLDER] [NAME ...]
+python benchmarks/default.py [--time-limit 5] [--jobs 1] [--seeds 3] [--problem 1,2,plane]
+                             [--release FOLDER] [NAME ...]
 
-`auto` should draw at most 5% more crossings than `heuristic`, and two pages no more than one.
+`auto` should draw at most 5% more crossings than `heuristic`, and two pages no more than one. A drawing
+improves in leaps, and one may fall on either side of the limit. So each figure is the median over the seeds.
 """
 
 import argparse
@@ -11,7 +13,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from release import Solver
+from release import Outcome, Solver
 from report import show
 
 GRAPHS = {
@@ -29,19 +31,24 @@ def main() -> None:
     parser.add_argument("names", nargs="*", default=list(GRAPHS))
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--problem", default="1,2")
     parser.add_argument("--release", type=Path)
     options = parser.parse_args()
     budget = {"time_limit": options.time_limit, "jobs": options.jobs}
     ours, release, rows = Solver(), options.release and Solver(options.release), []
+
+    def median(solver: Solver, graph: nx.Graph, problem: str, method: str = "auto") -> Outcome:
+        runs = [solver.solve(graph, problem, method=method, seed=s, **budget) for s in range(options.seeds)]
+        return sorted(runs, key=lambda outcome: outcome.upper)[len(runs) // 2]
+
     for name in options.names:
         graph = GRAPHS[name]()
         for problem in options.problem.split(","):
-            default = ours.solve(graph, problem, **budget)
-            drawn = ours.solve(graph, problem, method="heuristic", **budget).upper
+            default, drawn = median(ours, graph, problem), median(ours, graph, problem, "heuristic").upper
             row = {"graph": name, "edges": graph.size(), "problem": problem, "auto": default}
             row |= {"heuristic": drawn, "auto / heuristic": default.upper / drawn}
-            rows.append(row | ({"release": release.solve(graph, problem, **budget)} if release else {}))
+            rows.append(row | ({"release": median(release, graph, problem)} if release else {}))
             print(*rows[-1].values(), file=sys.stderr, flush=True)
     show(rows)
 

@@ -21,7 +21,8 @@ from bookcross_models.drawings import BookDrawing, Drawing, PlaneDrawing
 from bookcross_models.planarization import from_book
 from bookcross_models.problem import Problem
 
-SPLIT_SECONDS_PER_EDGE = 3e-5  # a graph that would use up its time in being split stays whole
+SPLIT_SECONDS_PER_EDGE = 3e-5
+SPLIT_SHARE = 0.5  # of the time limit; a graph that would take longer to split stays whole
 LOGGED_BLOCKS = 3  # the largest ones, for which the log lists the engines
 
 
@@ -71,7 +72,7 @@ class Plan:
         split = (
             method.reduces
             and problem.features <= Blocks.supports
-            and problem.m * SPLIT_SECONDS_PER_EDGE < run.seconds_left + 0.5
+            and problem.m * SPLIT_SECONDS_PER_EDGE < SPLIT_SHARE * run.seconds_left + 0.5
         )
         self.whole = Task(problem, run)
         self.blocks = Blocks(problem) if split else None

@@ -11,8 +11,9 @@ import numpy as np
 
 from bookcross.engines.drawings.book.coarsening import Contraction, coarsen
 from bookcross.engines.drawings.book.cooling import DESCENT_URGENCY, REACH, Annealer
+from bookcross.engines.drawings.book.starts import pages_greedily
 from bookcross.engines.drawings.heat import COLDEST
-from bookcross.runtime.task import Steps, Task
+from bookcross.runtime.task import Steps, Task, book_drawing
 from bookcross_models.drawings import BookDrawing
 from bookcross_models.problem import Floats, Ints, Problem
 
@@ -78,6 +79,8 @@ def _draw(finest: Annealer, levels: list[Contraction], sweeps: float) -> Iterato
     crossings: float = coarsest.m**2 // 6  # about those of a random order
     for level in (None, *reversed(levels)):
         problem = level.fine if level else coarsest
+        if level is levels[-1]:
+            finest.task.offer(_sketch(finest, levels, order, page))
         if level:
             order, page = level.expand(order, page)
         if problem.m == 0:
@@ -90,6 +93,13 @@ def _draw(finest: Annealer, levels: list[Contraction], sweeps: float) -> Iterato
         count = min(sweeps * (finest.problem.m / problem.m) ** 0.6, 30 * sweeps)
         temperatures = np.geomspace(_temperature(crossings, problem), 0.75 * COLDEST, int(count))
         crossings = (yield from _cool(annealer, order, page, temperatures)) / annealer.heat.typical
+
+
+def _sketch(finest: Annealer, levels: list[Contraction], order: Ints, page: Ints) -> BookDrawing:
+    """The drawing that the coarsest one stands for. A short run may end long before the finest level."""
+    for level in reversed(levels):
+        order, page = level.expand(order, page)
+    return book_drawing(order, pages_greedily(finest.problem, order, finest.k))
 
 
 def _cool(annealer: Annealer, order: Ints, page: Ints, temperatures: Floats) -> Generator[None, None, int]:

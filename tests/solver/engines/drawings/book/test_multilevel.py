@@ -46,6 +46,17 @@ def test_it_finds_the_shape_of_a_lattice(graph, pages, most):
     assert task.upper <= most
 
 
+def test_a_run_that_ends_among_the_coarse_levels_has_the_shape_on_any_number_of_pages():
+    graph, crossings = nx.random_geometric_graph(3000, 0.03, seed=1), []
+    for pages in (1, 2, 3):
+        task = Task(shuffled(graph, pages), Run())
+        unordered = task.upper
+        list(itertools.islice(multilevel.search(Annealer(task, 0)), 6))
+        assert task.upper < unordered / 100
+        crossings.append(task.upper)
+    assert crossings == sorted(crossings, reverse=True)
+
+
 def test_it_declines_an_expander():
     task = Task(shuffled(nx.random_regular_graph(8, 2000, seed=0), 2), Run())
     assert list(multilevel.search(Annealer(task, 0))) == []
