@@ -7,9 +7,9 @@ import networkx as nx
 from bookcross.api.auditing import claim_of
 from bookcross.checker import check_proof
 from bookcross.engines.declarations import Engine
+from bookcross.runtime.delegation import workers_of
 from bookcross.runtime.lanes import Lane, Share
 from bookcross.runtime.scheduler import Scheduler
-from bookcross.runtime.scs import scs_workers
 from bookcross.runtime.task import Run, Task
 from bookcross_models.problem import Problem
 
@@ -102,7 +102,7 @@ def race(engine, problem, iterations=2000, certify=False, seed=0):
     ]
     lanes = [Lane(row.function()(task), task, row.share, name=row.name) for row in rows]
     Scheduler(task.run, lanes, iterations).race(lambda: False)
-    scs_workers(task.run).close()
+    workers_of(task.run).close()
     assert not [note for note in task.run.notes if " failed: " in note], task.run.notes
     return task
 

@@ -13,10 +13,10 @@ from bookcross.errors import EngineWarning
 from bookcross.kernels.waiting import COMPILING
 from bookcross.runtime.bytecode import bytecode_off_the_clock
 from bookcross.runtime.checkpoint import Outlook
+from bookcross.runtime.delegation import workers_of
 from bookcross.runtime.environment import single_threaded_blas
 from bookcross.runtime.lanes import Lane
 from bookcross.runtime.scheduler import Scheduler
-from bookcross.runtime.scs import scs_workers
 from bookcross.runtime.task import Run
 
 Answer = TypeVar("Answer")
@@ -147,7 +147,7 @@ class Driver:
         # Limiting BLAS imports scipy, which a run whose time went on reading its graph should not wait for.
         blas = single_threaded_blas() if self.run.seconds_left else nullcontext()
         try:
-            with bytecode_off_the_clock(), blas, closing(scs_workers(self.run)):
+            with bytecode_off_the_clock(), blas, closing(workers_of(self.run)):
                 Scheduler(self.run, lanes, self.iterations).race(watch)
             self._warn_of_failures()
             return answer()

@@ -101,7 +101,7 @@ class Batches(Generic[Ticket, Answer]):
 
     def _give_out(self, cluster: Connection, goal: int, vacancies: int, is_plenty: bool) -> None:
         wanted = cluster.batch_seconds if is_plenty else cluster.parameters.brief_seconds
-        limits = BatchLimits(self._channel, goal, min(wanted, self._run.seconds_left / 3), cluster.parameters)
+        limits = BatchLimits(goal, min(wanted, self._run.seconds_left / 3), self._channel, cluster.parameters)
         for ticket, batch in itertools.islice(iter(self._take, None), max(vacancies, 0)):
             future = cluster.submit(_serve, bookcross.__version__, pickle.dumps((batch, limits)))
             self._under_way[future] = ticket
@@ -126,9 +126,14 @@ class Batches(Generic[Ticket, Answer]):
 
 
 class BatchLimits:
-    """When a batch should end: after so many seconds, or once it reaches the latest goal of its search."""
+    """When a batch should end: after so many seconds, or once it reaches the goal of its search.
 
-    def __init__(self, channel: str, goal: int, seconds: float, parameters: ClusterParameters) -> None:
+    On a cluster it asks for the latest goal from time to time, on the ``channel``.
+    """
+
+    def __init__(
+        self, goal: int, seconds: float, channel: str = "", parameters: ClusterParameters | None = None
+    ) -> None:
         self._channel, self._goal, self._seconds, self._parameters = channel, goal, seconds, parameters
         self._ends = self._asked = 0.0
 
@@ -143,7 +148,7 @@ class BatchLimits:
 
     def apply_to(self, task: Solvable) -> None:
         """Lower the task's upper bound to the latest goal. Raises ``Stopped`` if the batch is called off."""
-        if time.monotonic() >= self._asked + self._parameters.news_pause:
+        if self._parameters and time.monotonic() >= self._asked + self._parameters.news_pause:
             from bookcross.runtime.connection import latest_goal
 
             goal = latest_goal(self._channel, self._parameters.answer_seconds)
@@ -153,12 +158,16 @@ class BatchLimits:
         task.upper = min(task.upper, self._goal)
 
 
+def run_batch(batch: Batch[Answer], limits: BatchLimits) -> Answer:
+    limits.begin()
+    return batch(limits)
+
+
 def _serve(version: str, payload: bytes) -> bytes:
     """Runs on a worker. Dask sees only bytes, so it neither searches nor splits what it carries."""
     if version != bookcross.__version__:
         raise RuntimeError(f"a worker runs bookcross {bookcross.__version__}, not {version}")
     batch, limits = pickle.loads(payload)
-    limits.begin()
     with single_threaded_blas(), suppress(Stopped):
-        return pickle.dumps(batch(limits))
+        return pickle.dumps(run_batch(batch, limits))
     return pickle.dumps(None)

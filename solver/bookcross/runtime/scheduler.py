@@ -11,6 +11,7 @@ from contextvars import ContextVar, copy_context
 from bookcross.errors import InputError
 from bookcross.kernels.waiting import COMPILE_ELSEWHERE, COMPILING
 from bookcross.runtime.compilers import Compilers
+from bookcross.runtime.delegation import processor_seconds
 from bookcross.runtime.lanes import Lane, Queue
 from bookcross.runtime.task import IDLE, Contradiction, Run, StepAside, Stopped
 
@@ -94,10 +95,10 @@ class Scheduler:
     def _work(self) -> None:
         COMPILE_ELSEWHERE.set(self._compilers.require)
         while lane := self._take():
-            began = time.thread_time()
+            began = processor_seconds()
             with self._run.log.crediting(lane.name):
                 goes_on, urgency = self._step(lane)
-            spent = time.thread_time() - began
+            spent = processor_seconds() - began
             self._run.log.spend(lane.name, spent)
             with self._changed:
                 self._running.remove(lane)

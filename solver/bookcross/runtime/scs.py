@@ -8,27 +8,20 @@ ended in the middle of a slice.
 from __future__ import annotations
 
 import io
-import threading
-import time
 from collections.abc import Iterator
-from concurrent.futures import wait
 from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 from uuid import UUID, uuid4
-from weakref import WeakKeyDictionary
 
-from bookcross.runtime.log import working_engine
-from bookcross.runtime.workers import Workers
+from bookcross.runtime.delegation import delegate
+from bookcross.runtime.task import Run, Stopped
 
 if TYPE_CHECKING:
     import cvxpy as cp
 
-    from bookcross.runtime.task import Run
-
 MOST_ITERATIONS = 20_000
 WORK_PER_SLICE = 1_000_000_000  # iterations times the cube of the matrix's size
-POLL = 0.05  # seconds between looks at whether the run has ended
 
 Answer = dict[str, Any]  # as SCS gives it: the vectors x, y and s, and ``info``
 
@@ -44,17 +37,6 @@ class Slice:
     start: dict[str, Any]  # x, y and s from the slice before, if there was one
 
 
-_workers: WeakKeyDictionary[threading.Event, Workers] = WeakKeyDictionary()
-
-
-def scs_workers(run: Run) -> Workers:
-    """The workers of a run, which start when they are first needed. Whoever ends the run closes them.
-
-    A subtask has a copy of its run, with the same event ``ended``, and so with the same workers.
-    """
-    return _workers.setdefault(run.ended, Workers(run.jobs))
-
-
 def scs_slices(run: Run, model: cp.Problem, size: int, tolerance: float = 1e-6) -> Iterator[bool]:
     """Solve a model with a matrix of this size. True says that the model holds a further solution."""
     import scs
@@ -66,14 +48,10 @@ def scs_slices(run: Run, model: cp.Problem, size: int, tolerance: float = 1e-6) 
     work = Slice(uuid4(), {key: data[key] for key in "Abc"}, dims_to_solver_dict(data["dims"]), settings, {})
     for _ in range(MOST_ITERATIONS // iterations):
         yield False
-        future = scs_workers(run).submit(_solve, work)
-        while not wait([future], POLL).done:
-            if run.seconds_left == 0:
-                return
-        if run.ended.is_set():  # its workers may have been ended with it
+        try:
+            answer = delegate(run, _solve, work)
+        except Stopped:
             return
-        answer, seconds = future.result()
-        run.log.spend(working_engine(), seconds)
         status = answer["info"]["status_val"]
         if status in (scs.SOLVED, scs.SOLVED_INACCURATE):
             model.unpack(chain.invert(answer, inverse))  # unpack_results would warn of inaccuracy
@@ -87,14 +65,12 @@ def scs_slices(run: Run, model: cp.Problem, size: int, tolerance: float = 1e-6) 
 _last_solver: dict[UUID, Any] = {}  # in a worker; setting one up can take half as long as a slice
 
 
-def _solve(work: Slice) -> tuple[Answer, float]:
-    """In a worker: SCS's answer, and the processor time that it took."""
+def _solve(work: Slice) -> Answer:
+    """Runs in a worker."""
     import scs
 
-    began = time.process_time()
     with redirect_stdout(io.StringIO()):  # SCS prints its failures, however quiet it is told to be
         if work.program not in _last_solver:
             _last_solver.clear()
             _last_solver[work.program] = scs.SCS(work.data, work.cones, **work.settings)
-        answer = _last_solver[work.program].solve(warm_start=bool(work.start), **work.start)
-    return answer, time.process_time() - began
+        return _last_solver[work.program].solve(warm_start=bool(work.start), **work.start)

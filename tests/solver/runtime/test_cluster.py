@@ -110,7 +110,7 @@ def test_a_worker_hears_of_a_better_drawing_and_of_the_end(dask):
         return task.upper
 
     with closing(Connection(dask.address, ClusterParameters(news_pause=0.01))) as connection:
-        limits = cluster.BatchLimits("channel", 100, 1.0, connection.parameters)
+        limits = cluster.BatchLimits(100, 1.0, "channel", connection.parameters)
         connection.announce("channel", 90)
         with distributed.Client(dask.address, set_as_default=False) as client:
             wait_until(lambda: client.get_metadata(["channel"], None))

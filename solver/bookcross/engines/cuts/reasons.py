@@ -27,13 +27,15 @@ class Reasoned(bytes):
         return reasoned
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A lemma goes to a worker without its proof, which may be long."""
         reason = self.reason
         if isinstance(reason, Copy):
-            lemma = reason.lemma
-            bound = replace(lemma.bound, proof=reference_to(part_of(lemma).lent(), lemma))
-            reason = Copy(replace(lemma, bound=bound), reason.vertices)
+            reason = Copy(without_proof(reason.lemma), reason.vertices)
         return Reasoned.of, (bytes(self), reason)
+
+
+def without_proof(lemma: Lemma) -> Lemma:
+    """The lemma as it goes to a worker. It only names its proof, which may be long."""
+    return replace(lemma, bound=replace(lemma.bound, proof=reference_to(part_of(lemma).lent(), lemma)))
 
 
 def part_of(lemma: Lemma) -> Part:

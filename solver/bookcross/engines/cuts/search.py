@@ -4,7 +4,6 @@ import itertools
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from bookcross.engines.cuts.branching import choose_split
 from bookcross.engines.cuts.cases import Case, Split, case_at
@@ -50,6 +49,7 @@ class Search(Branching[Split, Dual, Start]):
 
     task: Task
     tree: Tree[Split, Dual, Start]
+    has_short_steps = True
 
     def __init__(
         self,
@@ -98,7 +98,11 @@ class Search(Branching[Split, Dual, Start]):
         self.task.prove(self.lift(with_parity(bound, self._parity)))
 
     def builder(self) -> Callable[[], Branching[Split, Dual, Start]]:
-        return partial(_on_a_worker, self.problem, self.oracle, self.lemmas.cuts())
+        return partial(_on_a_worker, self.problem, self.oracle, self.lemmas)
+
+    def last_priority(self, priority: float) -> float:
+        """Near the goal, the whole subtree will be needed. Elsewhere the run may end first."""
+        return math.inf if self.goal - priority <= NEAR * self._unit else priority
 
     def findings(self) -> int:
         return self.oracle.ceiling
@@ -209,8 +213,8 @@ class Search(Branching[Split, Dual, Start]):
             yield None
 
 
-def _on_a_worker(problem: Problem, oracle: Oracle, lemma_cuts: list[Any]) -> Search:
-    return Search(oracle.task, problem, oracle, lemmas=Lemmas(problem, [cut.reason for cut in lemma_cuts]))
+def _on_a_worker(problem: Problem, oracle: Oracle, lemmas: Lemmas) -> Search:
+    return Search(oracle.task, problem, oracle, lemmas=lemmas)
 
 
 def _too_slow(values: list[float], goal: float, horizon: int, unit: float) -> bool:

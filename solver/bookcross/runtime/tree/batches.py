@@ -20,6 +20,7 @@ class Subtree(NamedTuple):
     priority: float
     start: Any
     is_large: bool  # the whole tree
+    last_priority: float  # nodes beyond it stay open
 
 
 class Report(NamedTuple):

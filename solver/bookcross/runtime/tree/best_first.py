@@ -13,7 +13,8 @@ from functools import partial
 from typing import Any, Generic
 
 from bookcross.runtime.checkpoint import Outlook, Snapshot, key_of, reading_start
-from bookcross.runtime.cluster import Batch, Batches, BatchLimits
+from bookcross.runtime.cluster import Batch, Batches, BatchLimits, run_batch
+from bookcross.runtime.delegation import delegate
 from bookcross.runtime.task import IDLE, Steps
 from bookcross.runtime.tree.batches import Report, Subtree, Times, log_times, timed
 from bookcross.runtime.tree.branching import Branching
@@ -23,6 +24,7 @@ from bookcross.runtime.tree.notation import Notation
 from bookcross.runtime.tree.parameters import TreeParameters
 from bookcross.runtime.tree.storage import Storage
 from bookcross.runtime.tree.writing import proof_size, restore
+from bookcross.runtime.workers import WorkerLost
 from bookcross_models.bounds import Bound, Proof
 
 IDLE_SECONDS = 0.02  # that the first lane waits for another lane to split its node
@@ -44,6 +46,8 @@ class Tree(Generic[Split, Leaf, Start]):
         self._busy: set[Node[Split, Leaf, Start]] = set()
         self._helpers = self._steps = self._explored = self._explored_earlier = 0
         self._subtree_seconds = math.inf  # what a worker has lately spent on one
+        self._urgency: float | None = None  # of the last step on a thread
+        self._may_delegate = engine.has_short_steps and self._run.cluster is None
         self._began = time.monotonic()
         self._is_loaded = False  # then nothing is published before the checker has confirmed it
         self._changed = threading.Condition()
@@ -57,7 +61,7 @@ class Tree(Generic[Split, Leaf, Start]):
         """Explore nodes until all have reached the goal. Further lanes join while nodes are waiting."""
         self._begin()
         task, explore = self._engine.task, self._engine.explorer()
-        with Batches(self._run, self._batch, self._graft, self._reopen) as batches:
+        with Batches(self._run, self._batch_for_cluster, self._graft, self._reopen) as batches:
             while not task.solved:
                 self._call_for_help()
                 is_long = self._steps >= self._parameters.local_steps
@@ -107,10 +111,10 @@ class Tree(Generic[Split, Leaf, Start]):
                 self._run.checkpoint.confirm(self.notation.problem, bound)
             self._engine.prove(bound if is_certified else Bound.by_solver(value, self.notation.method))
 
-    def take(self) -> Node[Split, Leaf, Start] | None:
+    def take(self, last_priority: float = math.inf) -> Node[Split, Leaf, Start] | None:
         """The next open node. Call ``release`` when it has been explored."""
         with self._changed:
-            while self._open:
+            while self._open and self._open[0][0] <= last_priority:
                 node = heapq.heappop(self._open)[2]
                 if node.inherited >= self._engine.goal:
                     node.start = None
@@ -155,7 +159,7 @@ class Tree(Generic[Split, Leaf, Start]):
             if times and limits.is_over:
                 break
             top = self._enter(subtree)
-            while not (times and limits.is_over) and (node := self.take()):
+            while not (times and limits.is_over) and (node := self.take(subtree.last_priority)):
                 for _ in timed(explore(node), node, times):
                     limits.apply_to(task)
                 self.release(node)
@@ -173,6 +177,7 @@ class Tree(Generic[Split, Leaf, Start]):
         node.start, node.priority = subtree.start, subtree.priority
         self._top, self.storage.is_large = node, subtree.is_large
         with self._changed:
+            self._open.clear()
             self._push(node)
         return node
 
@@ -233,6 +238,7 @@ class Tree(Generic[Split, Leaf, Start]):
         times: Times = []
         for urgency in timed(explore(node), node, times):
             self._steps += 1
+            self._urgency = urgency
             self._run.note_local_step()
             yield urgency
         log_times(self, times)
@@ -248,13 +254,37 @@ class Tree(Generic[Split, Leaf, Start]):
         node = None
         try:
             explore = self._engine.explorer()
-            while not self._engine.task.solved and (node := self.take()):
-                yield from self._work_on(node, explore)
+            while not self._engine.task.solved:
+                if self._may_delegate and self._steps >= self._parameters.threaded_steps:
+                    if not self._delegate_a_batch():
+                        break
+                    yield self._urgency
+                elif node := self.take():
+                    yield from self._work_on(node, explore)
+                else:
+                    break
         finally:
             with self._changed:
                 self._helpers -= 1
                 self._busy.discard(node)  # after a crash, nobody should wait for it
                 self._changed.notify()
+
+    def _delegate_a_batch(self) -> bool:
+        """Have a process on this machine explore some nodes. Returns whether there were any."""
+        seconds = min(self._parameters.process_seconds, self._run.seconds_left / 3)
+        if not (taken := self._batch(seconds, self._run.jobs)):
+            return False
+        nodes, batch = taken
+        try:
+            report = delegate(self._run, partial(run_batch, batch), BatchLimits(self._engine.goal, seconds))
+        except BaseException as error:
+            self._reopen(nodes)
+            self._may_delegate = False
+            if not isinstance(error, WorkerLost):  # else the threads go on by themselves
+                raise
+        else:
+            self._graft(nodes, report)
+        return True
 
     def _push(self, node: Node[Split, Leaf, Start], ticket: int | None = None) -> None:
         heapq.heappush(self._open, (node.priority, next(self._tickets) if ticket is None else ticket, node))
@@ -295,14 +325,27 @@ class Tree(Generic[Split, Leaf, Start]):
                 leaf = self.notation.writer(in_parts=False).leaf(leaf)
             return self.notation.restart(leaf, source.path(), source is node) if "cuts" in leaf else None
 
-    def _batch(self) -> tuple[list[AnyNode], Batch[Report]] | None:
-        """Most subtrees are small, so a batch gets as many as will fill its time, if all workers can."""
+    def _batch_for_cluster(self) -> tuple[list[AnyNode], Batch[Report]] | None:
         cluster = self._run.cluster
         if cluster is None or not self._explored + self._explored_earlier:
             return None
-        count = min(cluster.batch_seconds / self._subtree_seconds, self.waiting / (cluster.threads + 1))
+        return self._batch(cluster.batch_seconds, cluster.threads + 1)
+
+    def _batch(self, seconds: float, workers: int) -> tuple[list[AnyNode], Batch[Report]] | None:
+        """Most subtrees are small, so a batch gets as many as will fill its time, if all workers can."""
+        count = min(seconds / self._subtree_seconds, self.waiting / workers)
         nodes = list(itertools.islice(iter(self.take, None), min(max(int(count), 1), MOST_SUBTREES)))
-        subtrees = [Subtree(n.path(), n.inherited, n.priority, n.start, self.storage.is_large) for n in nodes]
+        subtrees = [
+            Subtree(
+                node.path(),
+                node.inherited,
+                node.priority,
+                node.start,
+                self.storage.is_large,
+                self._engine.last_priority(node.priority),
+            )
+            for node in nodes
+        ]
         return (nodes, partial(_on_a_worker, self._engine.builder(), subtrees)) if nodes else None
 
     def _reopen(self, nodes: list[AnyNode]) -> None:

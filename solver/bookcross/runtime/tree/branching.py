@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any, Generic
 
@@ -16,6 +17,7 @@ class Branching(Generic[Split, Leaf, Start]):
 
     task: Solvable
     tree: WorkerTree
+    has_short_steps = False  # then threads wait much for Python's lock, and a long search turns to processes
 
     @property
     def goal(self) -> int:
@@ -41,6 +43,10 @@ class Branching(Generic[Split, Leaf, Start]):
     def builder(self) -> Callable[[], Branching[Split, Leaf, Start]]:
         """A function that can be pickled, and builds this engine on a worker."""
         raise NotImplementedError
+
+    def last_priority(self, priority: float) -> float:
+        """How far a worker may follow the nodes below one of this priority, ahead of the rest of the tree."""
+        return math.inf
 
     def findings(self) -> Any:
         """What a worker's engine has learnt beside its subtree and its best solution."""

@@ -1,4 +1,4 @@
-"""When a tree goes to disk or to a cluster. Sizes are bytes in a file; memory takes a few times as much."""
+"""When a tree goes to disk or to workers. Sizes are bytes in a file; memory takes a few times as much."""
 
 from dataclasses import dataclass
 
@@ -11,3 +11,5 @@ class TreeParameters:
     room: int = 30_000_000  # in memory, for all the trees of a run
     reported_bytes: int = 150_000  # from which a worker writes a closed subtree itself
     local_steps: int = 40  # a tree that is finished within so many is not worth sending anywhere
+    threaded_steps: int = 600  # after so many, it pays to start a process for each further core
+    process_seconds: float = 0.5  # for a batch in such a process
