@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from bookcross.kernels.compiling import fast_kernel, kernel
 from bookcross.kernels.randomness import State, below
+from bookcross.kernels.vectors import WIDTH, prefetch
 from bookcross_models.problem import Floats, Ints
 
 Indices = NDArray[np.int32]
@@ -22,6 +23,7 @@ Reals = NDArray[np.float32]
 
 STRIDE = 4  # proximal steps, over which the multipliers are averaged
 REST = 3  # sweeps for which a slack row is left alone
+FETCHED = 80  # entries of a row that are fetched ahead, since the processor cannot guess a random order
 
 
 class Rows(NamedTuple):
@@ -88,7 +90,11 @@ def _sweep(rows: Rows, iterate: Iterate, schedule: Schedule, state: State) -> No
     for k in range(len(y)):
         other = k + below(state, len(y) - k)
         visit[other], visit[k] = visit[k], visit[other]
-    for r in visit:
+    for k, r in enumerate(visit):
+        soon = start[visit[min(k + 2, len(y) - 1)]]
+        for t in range(soon, soon + FETCHED, WIDTH):
+            prefetch(column, t)
+            prefetch(value, t)
         if rest[r] > 0:
             rest[r] -= 1
             continue
