@@ -15,7 +15,7 @@ from bookcross.engines.cuts.relaxation import Relaxation
 from bookcross.graphs.symmetry import Group
 from bookcross_models.problem import Problem
 
-ON_ONE_PAGE = 0.15  # of the gap from which rotations are split
+ON_ONE_PAGE = 0.05  # of the gap from which rotations are split
 UNFINISHED = 1.5  # how much a vertex is preferred whose rotation is begun
 NEARNESS = 2.0  # and how much for each neighbour whose rotation is whole
 ALMOST_CLOSED = 0.35  # a gap that nearly any further crossing closes

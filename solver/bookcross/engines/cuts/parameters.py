@@ -23,5 +23,5 @@ class CutParameters:
     most_seeds: int = 250  # of each kind, in one search for parity cuts
     chord_cuts_per_vertex: int = 8  # in one search, at most
     enough_chord_cuts: int = 10  # in a round, to leave the figures little to find
-    rotation_gap: float = 20.0  # the gap times the mean degree less 2, from which rotations are split
+    rotation_gap: float = 60.0  # the gap times the mean degree less 2, from which rotations are split
     first_conflicts: int = 2000  # in the first search for an order that draws a point

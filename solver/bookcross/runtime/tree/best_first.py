@@ -245,8 +245,9 @@ class Tree(Generic[Split, Leaf, Start]):
         self.release(node)
 
     def _call_for_help(self) -> None:
+        most = min(self._run.jobs - 1, self._parameters.most_processes if self._may_delegate else math.inf)
         with self._changed:
-            if self._open and self._explored and self._helpers < self._run.jobs - 1:
+            if self._open and self._explored and self._helpers < most:
                 self._helpers += 1
                 self._engine.task.spawned.waiting.append(self._help())
 

@@ -13,3 +13,4 @@ class TreeParameters:
     local_steps: int = 40  # a tree that is finished within so many is not worth sending anywhere
     threaded_steps: int = 600  # after so many, it pays to start a process for each further core
     process_seconds: float = 0.5  # for a batch in such a process
+    most_processes: int = 15  # each takes some 200 MB, and one thread must join what they all return

@@ -76,8 +76,12 @@ class _Strategy:
             if targets.search is not helped and not targets.search.finished:
                 helped = targets.search
                 for _ in range(task.run.jobs - 1):
-                    task.spawn(self._urgency(targets.forecast) for _ in helped.steps())
-            yield self._urgency(targets.forecast)
+                    task.spawn(self._urgency_of(targets) for _ in helped.steps())
+            yield self._urgency_of(targets)
+
+    def _urgency_of(self, targets: RisingTargets) -> float:
+        """An engine that is far ahead will likely end first, so the forecast then counts as tenfold."""
+        return self._urgency(targets.forecast + targets.is_far_behind)
 
     def _cases(self) -> Steps:
         task = self._task

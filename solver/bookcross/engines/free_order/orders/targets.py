@@ -27,6 +27,7 @@ GROWTH = 4.0  # each search should take this many times the nodes of the last
 NESTING = 2  # tails have tails of their own, to this depth
 TAIL_EFFORT = 1.0  # nodes spent on tails for each node of the searches
 MOST_STARTS = 50_000
+FAR_BEHIND = 0.1
 
 
 class RisingTargets:
@@ -62,6 +63,11 @@ class RisingTargets:
         """The logarithm to base 10 of the nodes to come, if they grow at half their present rate."""
         growth = self._slope * (self.task.goal - self._reached) / 2
         return math.log10(self._nodes + self.search.nodes + 1) + growth / math.log(10)
+
+    @property
+    def is_far_behind(self) -> bool:
+        """Whether another engine's bound has closed most of the gap that these searches leave."""
+        return self.task.goal - self.task.lower < FAR_BEHIND * (self.task.goal - self._reached)
 
     @property
     def is_needless(self) -> bool:
