@@ -1,6 +1,6 @@
 """Proofs of hard cases on two pages and in the plane, each with a certificate that is then checked strictly.
 
-python benchmarks/hard_cases.py [--problem 2,plane] [--keep FOLDER] [GRAPH ...]
+python benchmarks/hard_cases.py [--problem 2,plane] [--keep FOLDER] [--release FOLDER] [GRAPH ...]
 """
 
 import argparse
@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import bookcross
+from release import Solver
 from report import show
 
 # The seconds within which each graph should be proved, on two cores.
@@ -32,7 +33,7 @@ TARGETS_IN_THE_PLANE = {"gray": 28, "clebsch": 48}  # where they differ
 OVERTIME = 5  # a short target that is missed still gets a figure
 
 
-def measure(name: str, problem: str, keep: Path | None) -> dict[str, object]:
+def measure(name: str, problem: str, keep: Path | None, release: Solver | None) -> dict[str, object]:
     target = (TARGETS | TARGETS_IN_THE_PLANE if problem == "plane" else TARGETS).get(name, 600)
     where = {"plane": True} if problem == "plane" else {"pages": int(problem)}
     result = bookcross.solve(name, **where, time_limit=min(OVERTIME * target, 600), certify=True)
@@ -51,6 +52,9 @@ def measure(name: str, problem: str, keep: Path | None) -> dict[str, object]:
     if keep:
         (keep / f"{name}.{problem}.json.gz").write_bytes(compressed)
     row["gzip MB"] = len(compressed) / 1e6
+    if release:
+        before = release.solve(bookcross.load_graph(name), problem, time_limit=600, certify=True)
+        row |= {"release": before, "its seconds": before.seconds}
     print(*row.values(), file=sys.stderr, flush=True)
     return row
 
@@ -60,10 +64,11 @@ def main() -> None:
     parser.add_argument("graphs", nargs="*", default=list(TARGETS))
     parser.add_argument("--problem", default="2,plane")
     parser.add_argument("--keep", type=Path)
+    parser.add_argument("--release", type=Path)
     options = parser.parse_args()
     bookcross.prepare()
-    problems = options.problem.split(",")
-    show([measure(name, problem, options.keep) for name in options.graphs for problem in problems])
+    problems, release = options.problem.split(","), options.release and Solver(options.release)
+    show([measure(name, problem, options.keep, release) for name in options.graphs for problem in problems])
 
 
 if __name__ == "__main__":

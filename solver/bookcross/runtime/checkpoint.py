@@ -115,10 +115,10 @@ class Checkpoint:
     def is_checking(self) -> bool:
         return self._checking.locked()
 
-    @property
-    def growing(self) -> int:
-        """How many searches share the memory."""
-        return sum(not search.is_needless and search.size > 0 for search in self._searches())
+    def share_of_memory(self, size: int) -> float:
+        """The part that a search of this size may take: in proportion to it, but at least an equal one."""
+        sizes = [search.size for search in self._searches() if not search.is_needless and search.size > 0]
+        return min(max(size / sum(sizes), 1 / len(sizes)), 1.0) if sizes else 1.0
 
     def recall(self, key: str) -> Proof | None:
         """What an earlier run saved under this key. Call it within ``reading_start``."""

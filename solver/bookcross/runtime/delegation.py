@@ -37,9 +37,9 @@ def workers_of(run: Run) -> Workers:
     return _workers.setdefault(run.ended, Workers(run.jobs))
 
 
-def processor_seconds() -> float:
-    """The time of this thread so far, with that of the calls that it has delegated."""
-    return time.thread_time() + _delegated.seconds
+def delegated_seconds() -> float:
+    """The processor time of all the calls that this thread has delegated."""
+    return _delegated.seconds
 
 
 def delegate(run: Run, function: Callable[[Argument], Answer], argument: Argument) -> Answer:

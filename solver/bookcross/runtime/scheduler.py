@@ -11,7 +11,7 @@ from contextvars import ContextVar, copy_context
 from bookcross.errors import InputError
 from bookcross.kernels.waiting import COMPILE_ELSEWHERE, COMPILING
 from bookcross.runtime.compilers import Compilers
-from bookcross.runtime.delegation import processor_seconds
+from bookcross.runtime.delegation import delegated_seconds
 from bookcross.runtime.lanes import Lane, Queue
 from bookcross.runtime.task import IDLE, Contradiction, Run, StepAside, Stopped
 
@@ -95,26 +95,26 @@ class Scheduler:
     def _work(self) -> None:
         COMPILE_ELSEWHERE.set(self._compilers.require)
         while lane := self._take():
-            began = processor_seconds()
+            began, delegated = time.thread_time(), delegated_seconds()
             with self._run.log.crediting(lane.name):
                 goes_on, urgency = self._step(lane)
-            spent = processor_seconds() - began
-            self._run.log.spend(lane.name, spent)
+            spent, delegated = time.thread_time() - began, delegated_seconds() - delegated
+            self._run.log.spend(lane.name, spent + delegated)
             with self._changed:
                 self._running.remove(lane)
                 self._opened = True
                 self._waiting.add(*lane.spawned())
                 if goes_on:
-                    lane.served += self._charge(lane, spent, urgency)
+                    lane.served += self._charge(lane, spent, delegated, urgency)
                     self._waiting.add(lane)
                 self._changed.notify_all()
 
-    def _charge(self, lane: Lane, spent: float, urgency: float | None) -> float:
+    def _charge(self, lane: Lane, spent: float, delegated: float, urgency: float | None) -> float:
         if urgency == IDLE:  # waiting costs no processor time, but the other lanes should go first
             return max(spent if self._steps_left is None else 0, NOMINAL_STEP)
         if self._steps_left is not None:
-            spent = NOMINAL_STEP
-        return min(max(spent, SHORTEST_STEP), LONGEST_STEP) / lane.share.at(urgency)
+            spent, delegated = NOMINAL_STEP, 0.0
+        return (min(max(spent, SHORTEST_STEP), LONGEST_STEP) + delegated) / lane.share.at(urgency)
 
     def _take(self) -> Lane | None:
         with self._changed:

@@ -66,6 +66,7 @@ def test_a_process_adds_to_a_proof_that_the_checker_accepts(batches, graph, opti
 
 def test_a_process_writes_parts_of_a_large_tree(batches, steer):
     shrink_memory(steer, 600)
+    steer(TreeParameters, threaded_steps=12)  # by then the tree is large
     result = bookcross.solve("multipartite:5,5", plane=True, **ON_TWO_CORES)
     assert bookcross.verify(result, strict=True).lower == 16
     assert any(subtree.is_large for batch in batches for subtree in batch.subtrees)
@@ -95,12 +96,25 @@ def test_the_threads_go_on_where_no_process_can_start(batches, monkeypatch):
 
 
 def test_a_thread_is_charged_the_time_of_its_worker():
-    run, before = Run(), delegation._delegated.seconds
+    run, before = Run(), delegation.delegated_seconds()
     try:
         assert delegation.delegate(run, sum, range(10**6)) == 10**6 * (10**6 - 1) // 2
     finally:
         delegation.workers_of(run).close()
-    assert delegation._delegated.seconds > before
+    assert delegation.delegated_seconds() > before
+
+
+def test_small_searches_leave_a_large_one_its_memory():
+    class Search:
+        is_needless = False
+
+        def __init__(self, size):
+            self.size = size
+
+    checkpoint, searches = Run().checkpoint, [Search(size) for size in (970, 10, 10, 10)]
+    for number, search in enumerate(searches):
+        checkpoint.follow(str(number), search)
+    assert [checkpoint.share_of_memory(size) for size in (970, 10)] == [0.97, 0.25]
 
 
 def test_copies_of_lemmas_give_the_same_cuts_on_a_worker():

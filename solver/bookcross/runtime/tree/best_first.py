@@ -138,8 +138,8 @@ class Tree(Generic[Split, Leaf, Start]):
     def tidy(self) -> None:
         """Move closed subtrees to disk, and open ones too if the memory is full."""
         with self._changed:
-            trees = self._run.checkpoint.growing
-            if self.storage.tidy(self._top, self._engine.goal, self._busy, trees):
+            share = self._run.checkpoint.share_of_memory(self.size)
+            if self.storage.tidy(self._top, self._engine.goal, self._busy, share):
                 tickets = {node: ticket for _, ticket, node in self._open}
                 self._open = []
                 self._push_open_below(self._top, tickets)
@@ -272,7 +272,8 @@ class Tree(Generic[Split, Leaf, Start]):
 
     def _delegate_a_batch(self) -> bool:
         """Have a process on this machine explore some nodes. Returns whether there were any."""
-        seconds = min(self._parameters.process_seconds, self._run.seconds_left / 3)
+        age = time.monotonic() - self._began  # the end of a young tree should not wait for a long batch
+        seconds = min(self._parameters.process_seconds, age / 10, self._run.seconds_left / 3)
         if not (taken := self._batch(seconds, self._run.jobs)):
             return False
         nodes, batch = taken

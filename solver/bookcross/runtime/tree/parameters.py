@@ -12,5 +12,5 @@ class TreeParameters:
     reported_bytes: int = 150_000  # from which a worker writes a closed subtree itself
     local_steps: int = 40  # a tree that is finished within so many is not worth sending anywhere
     threaded_steps: int = 600  # after so many, it pays to start a process for each further core
-    process_seconds: float = 0.5  # for a batch in such a process
+    process_seconds: float = 1.5  # for a batch in such a process, at most
     most_processes: int = 15  # each takes some 200 MB, and one thread must join what they all return

@@ -49,9 +49,12 @@ class Storage:
     def count_read(self, stored: StoredSubtree) -> None:
         self._fresh += stored.part.size
 
-    def tidy(self, top: AnyNode, goal: float, busy: Collection[AnyNode], trees: int) -> bool:
-        """Store what has to go, except around the busy nodes. Returns whether anything may have changed."""
-        self._room, self._fresh = self._whole_room // max(trees, 1), 0
+    def tidy(self, top: AnyNode, goal: float, busy: Collection[AnyNode], share: float) -> bool:
+        """Store what exceeds this share of the memory, except around the busy nodes.
+
+        Returns whether anything may have changed.
+        """
+        self._room, self._fresh = int(self._whole_room * share), 0
         self.size = sum(proof_size(node, self._notation) for node in top.preorder())
         self._held = self._sizes(top)[top]
         self.is_large |= self.size > min(self._parameters.plain_bytes, self._room) or self._held > self._room
