@@ -106,7 +106,7 @@ def test_a_thread_is_charged_the_time_of_its_worker():
 
 def test_small_searches_leave_a_large_one_its_memory():
     class Search:
-        is_needless = False
+        is_needless = is_finished = False
 
         def __init__(self, size):
             self.size = size
