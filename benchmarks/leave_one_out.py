@@ -1,7 +1,7 @@
 """What each engine of `auto`, and each kind of cut, gains: solve with all of them, and then without one.
 
-python benchmarks/leave_one_out.py [GRAPHS] [--sets frontier,rome,drawings,dense,fixed] [--parts packing,...]
-                                   [--cases NAME ...] [--time-limit 3]
+python benchmarks/leave_one_out.py [GRAPHS] [--sets frontier,rome,drawings,dense,fixed,many_pages]
+                                   [--parts packing,...] [--cases NAME ...] [--time-limit 3]
 
 Every run has one core. A part is left out of a case only if its engine took time there or supplied a bound.
 It *helps* if the gap without it is wider by a point, or a proof takes twice as long, and it *hurts* in the
@@ -134,7 +134,15 @@ def fixed(graphs: Path | None) -> Iterator[Case]:
         yield Case(f"random {n},{m}", nx.gnm_random_graph(n, m, seed=1), pages, is_fixed=True)
 
 
-SETS = {"frontier": frontier, "rome": rome, "drawings": drawings, "dense": dense, "fixed": fixed}
+def many_pages(graphs: Path | None) -> Iterator[Case]:
+    """Three or more pages."""
+    yield from (Case(f"complete:{n}", nx.complete_graph(n), "4") for n in (22, 45))
+    for n, m, seed, count in [(35, 100, 6, "5"), (60, 200, 8, "10")]:
+        yield Case(f"random {n},{m}", nx.gnm_random_graph(n, m, seed), count, is_fixed=True)
+    yield Case("random 40,140", nx.gnm_random_graph(40, 140, seed=1), "3")
+
+
+SETS = {make.__name__: make for make in (frontier, rome, drawings, dense, fixed, many_pages)}
 
 
 def measure(case: Case, part: Part, time_limit: float) -> tuple[Outcome, set[str]]:
