@@ -27,7 +27,7 @@ GROWTH = 4.0  # each search should take this many times the nodes of the last
 NESTING = 2  # tails have tails of their own, to this depth
 TAIL_EFFORT = 1.0  # nodes spent on tails for each node of the searches
 MOST_STARTS = 50_000
-FAR_BEHIND = 0.1
+FAR_BEHIND = 0.1  # the task's gap, as a part of that which the searches leave
 
 
 class RisingTargets:
