@@ -124,7 +124,8 @@ def dense(graphs: Path | None) -> Iterator[Case]:
         ("6,6,6", "plane"),
     ]:
         yield Case(f"multipartite:{sizes}", bookcross.load_graph(f"multipartite:{sizes}"), problem)
-    yield Case("crown:8", bookcross.load_graph("crown:8"), "plane")
+    for name in ("crown:8", "complete-minus-matching:16,3"):
+        yield Case(name, bookcross.load_graph(name), "plane")
 
 
 def fixed(graphs: Path | None) -> Iterator[Case]:
