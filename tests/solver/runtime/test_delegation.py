@@ -38,6 +38,15 @@ def batches(monkeypatch, steer):
         batch.report = delegation.delegate(run, function, limits)
         return batch.report
 
+    def take_after_the_first_batch(tree, *arguments):
+        """Else a quick first lane might finish a small tree alone."""
+        is_first_lane = sys._getframe(1).f_code.co_name == "search"
+        if is_first_lane and tree._run.jobs > 1 and tree._explored and not batches:
+            return None
+        return take(tree, *arguments)
+
+    take = best_first.Tree.take
+    monkeypatch.setattr(best_first.Tree, "take", take_after_the_first_batch)
     monkeypatch.setattr(best_first, "delegate", watched)
     return batches
 
